@@ -1,0 +1,1 @@
+"""R-style regression for time series."""

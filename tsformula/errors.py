@@ -1,0 +1,119 @@
+"""The exceptions and the warning that tsformula raises, and the checks of plain arguments."""
+
+from __future__ import annotations
+
+import difflib
+import numbers
+import sys
+import warnings
+from collections.abc import Iterable, Sequence
+from types import FrameType
+from typing import Any
+
+_CONTEXT = 60
+
+
+class TsformulaError(ValueError):
+    """A mistake in what was given. The message names the cause and the fix."""
+
+
+class FormulaError(TsformulaError):
+    """A mistake in a formula, shown with a caret under the place.
+
+    Attributes
+    ----------
+    message : str
+        The cause and the fix, without the formula.
+    formula : str or None
+        The text that holds the mistake.
+    span : tuple of int, or None
+        The first character of the mistake and the one after its last.
+    """
+
+    def __init__(self, message: str, formula: str | None = None, span: tuple[int, int] | None = None) -> None:
+        super().__init__(message, formula, span)
+        self.message, self.formula, self.span = message, formula, span
+
+    def __str__(self) -> str:
+        if self.formula is None or self.span is None:
+            return self.message
+        start, end = self.span
+        end = min(end, start + 2 * _CONTEXT)
+        first, last = max(0, start - _CONTEXT), end + _CONTEXT
+        lead = "..." if first else ""
+        shown = "".join(c if c.isprintable() else " " for c in self.formula[first:last])
+        tail = "..." if last < len(self.formula) else ""
+        caret = " " * (len(lead) + start - first) + "^" * max(1, end - start)
+        return f"{self.message}\n    {lead}{shown}{tail}\n    {caret}"
+
+
+class DataError(TsformulaError):
+    """Data that cannot be used as it is. The message names the date, row or cell."""
+
+
+class TsformulaWarning(UserWarning):
+    """Something was done that the user may not have meant."""
+
+
+def is_ours(frame: FrameType) -> bool:
+    """Whether a stack frame runs tsformula's own code."""
+    return frame.f_code.co_filename.startswith(_ROOT)
+
+
+_ROOT = __file__.removesuffix("errors.py")
+
+
+def warn(message: str) -> None:
+    """Give a `TsformulaWarning` that points at the user's own line."""
+    frame, level = sys._getframe(), 1
+    while frame.f_back is not None and (is_ours(frame) or frame.f_globals.get("__name__") == "functools"):
+        frame, level = frame.f_back, level + 1
+    warnings.warn(message, TsformulaWarning, stacklevel=level)
+
+
+def nearest(word: str, known: Iterable[str]) -> str | None:
+    """The known word that `word` is most likely a slip for."""
+    folded = {name.casefold(): name for name in known}
+    found = difflib.get_close_matches(word.casefold(), folded, n=1, cutoff=0.66)
+    return folded[found[0]] if found else None
+
+
+def did_you_mean(word: str, known: Iterable[str]) -> str:
+    """A sentence that offers the nearest known word, with a leading space, or nothing."""
+    found = nearest(word, known)
+    return f" Did you mean {found}?" if found else ""
+
+
+def listing(items: Iterable[Any], most: int = 8) -> str:
+    """The first few items, joined by commas, with a count of the rest."""
+    every = list(items)
+    shown = ", ".join(str(item) for item in every[:most])
+    return shown if len(every) <= most else f"{shown} and {len(every) - most} more"
+
+
+def one_of(name: str, value: Any, allowed: Sequence[str]) -> str:
+    """The allowed word that `value` spells or, as in R, begins; else an error that lists them."""
+    if isinstance(value, str) and value:
+        found = [word for word in allowed if word.casefold() == value.casefold()]
+        found = found or [word for word in allowed if word.casefold().startswith(value.casefold())]
+        if len(found) == 1:
+            return found[0]
+    raise TsformulaError(f"{name}={value!r} is not known: use one of {', '.join(map(repr, allowed))}.")
+
+
+def whole_number(name: str, value: Any, least: int = 1, most: int | None = None) -> int:
+    """`value` as an int, or an error that says what is allowed."""
+    is_number = isinstance(value, numbers.Real) and not isinstance(value, bool)
+    shown = f"{value:.15g}" if isinstance(value, float) else str(value) if is_number else repr(value)
+    if not is_number or value % 1 != 0 or value < least:
+        raise TsformulaError(f"{name} must be a whole number of at least {least}, not {shown}.")
+    if most is not None and value > most:
+        raise TsformulaError(f"{name} is {shown}, which is past the limit of {most:,}.")
+    return int(value)
+
+
+def coverage_of(level: Any) -> float:
+    """A confidence level, written as 95 or 0.95, as a fraction."""
+    if not isinstance(level, numbers.Real) or isinstance(level, bool) or not 0 < float(level) < 100:
+        raise TsformulaError(f"level must lie between 0 and 100, such as 95 or 0.95, not {level!r}.")
+    return float(level) if level < 1 else float(level) / 100
