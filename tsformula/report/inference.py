@@ -94,13 +94,9 @@ class AnovaTable(_TestTable):
         names = [str(name) for name in self.columns]
         if {"logLik", "numDF"} & set(names):
             return _likelihood_grid(self.frame, self.digits or settings.digits)
-        roles = Roles(
-            statistics=[j for j, name in enumerate(names) if name[1:] in ("", " value") or name == "Chisq"],
-            sums=[
-                j for j, name in enumerate(names) if name.startswith(("Sum ", "Mean ")) or name.endswith("Df")
-            ],
-            p_value=names[-1].startswith(("Pr(", "P(")),
-        )
+        statistics = [j for j, name in enumerate(names) if name[1:] in ("", " value") or name == "Chisq"]
+        sums = [j for j in range(len(names)) if j not in statistics]
+        roles = Roles(statistics=statistics, sums=sums, p_value=names[-1].startswith(("Pr(", "P(")))
         return starred_grid(self.frame, roles, self.digits or _table_digits(), self._missing())
 
     def _missing(self) -> np.ndarray:
@@ -109,6 +105,9 @@ class AnovaTable(_TestTable):
         if "Mean Sq" in self.columns:
             missing[:-1] = "NaN"
             missing[-1, self.columns.get_loc("Mean Sq")] = "NaN"
+        elif "Res.Df" in self.columns and "F" in self.columns:
+            tested = self.frame["Df"].fillna(0).to_numpy() != 0
+            missing[tested & (self.frame["Res.Df"].min() == 0), -2:] = "NaN"
         return missing
 
     def __str__(self) -> str:
@@ -123,7 +122,7 @@ def _likelihood_grid(frame: pd.DataFrame, digits: int) -> Grid:
         if name == "p-value":
             texts = format_numbers([round_decimals(p, 4) for p in present], digits)
             texts = ["<.0001" if float(text) == 0 else text for text in texts]
-        elif name == "F-value":
+        elif name in ("F-value", "AIC", "BIC", "logLik", "L.Ratio"):
             texts = format_numbers(zap_small(present, digits), digits)
         else:
             texts = column_texts(present, digits)
@@ -197,7 +196,7 @@ class HypothesisTest(Printable):
             f"{name} {value}" if value.startswith("<") else f"{name} = {value}"
             for name, value in zip(*self._cells(), strict=True)
         )
-        width = math.ceil(0.9 * settings.width) - 1
+        width = int(0.9 * settings.width) - 1
         wrap = textwrap.TextWrapper(width, break_long_words=False, break_on_hyphens=False).wrap
         title = ["\t" + line for line in wrap(self.method)]
         return "\n".join(

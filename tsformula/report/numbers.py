@@ -46,7 +46,7 @@ def _notation(finite: list[float], digits: int) -> str:
     significant = max(shape.significant for shape in shapes)
     exponent_width = 5 if any(abs(shape.exponent) >= 100 for shape in shapes) else 4
     scientific_width = (min(finite) < 0) + significant + (significant > 1) + exponent_width
-    return f".{decimals}f" if fixed_width <= scientific_width else f".{significant - 1}e"
+    return f".{decimals}f" if fixed_width <= scientific_width else f"{scientific_width}.{significant - 1}e"
 
 
 def format_numbers(values: Iterable[float], digits: int = 7, *, missing: str = "NA") -> list[str]:
@@ -111,10 +111,9 @@ def _bound(digits: int, room: int | None) -> str:
 
 
 def format_significant(x: float, digits: int) -> str:
-    """Write a number in C's ``%g`` style, as R's ``formatC``, which pads what is not finite."""
-    if math.isfinite(x):
-        return f"{x:.{digits}g}"
-    return format_number(x, missing="NaN").rjust(digits + 1)
+    """Write a number in C's ``%g`` style, padded to ``digits + 1`` places, as R's ``formatC``."""
+    text = f"{x:.{digits}g}" if math.isfinite(x) else format_number(x, missing="NaN")
+    return text.rjust(digits + 1)
 
 
 def round_decimals(x: float, decimals: int) -> float:
@@ -125,7 +124,7 @@ def round_decimals(x: float, decimals: int) -> float:
         return x
     if decimals > sys.float_info.max_10_exp:
         return round(x, decimals)
-    size, scale = abs(x), 10.0**decimals
+    size, scale = abs(x), float(10**decimals)
     units = math.floor(size * scale)
     below, above = units / scale, math.ceil(size * scale) / scale
     down = size - below < above - size or (size - below == above - size and units % 2 == 0)

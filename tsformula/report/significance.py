@@ -99,7 +99,7 @@ def starred_text(grid: Grid) -> str:
     if not legend_notes(grid):
         return grid.text()
     if settings.width < len(_CODES):
-        key = _LEAD + "\n" + textwrap.indent(textwrap.fill(_CODES, settings.width - 3), "  ")
+        key = _LEAD + "\n" + textwrap.indent(textwrap.fill(_CODES, settings.width - 5), "  ")
     else:
         key = _LEAD + "\n" * (len(_LEAD + _CODES) > settings.width) + _CODES
     return f"{grid.text()}\n---\n{key}"
