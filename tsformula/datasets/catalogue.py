@@ -33,7 +33,6 @@ class Description:
 
 
 _DURBIN_KOOPMAN = "Durbin and Koopman (2001), Time Series Analysis by State Space Methods"
-_BROCKWELL_DAVIS = "Brockwell and Davis (1991), Time Series: Theory and Methods"
 
 CATALOGUE = {
     entry.name: entry
@@ -42,13 +41,13 @@ CATALOGUE = {
             "accidental_deaths",
             "Deaths by accident in the United States, monthly, 1973 to 1978.",
             {"deaths": "people"},
-            f"{_BROCKWELL_DAVIS}; R's datasets::USAccDeaths.",
+            "Brockwell and Davis (1991), Time Series: Theory and Methods; R's datasets::USAccDeaths.",
         ),
         Description(
             "air_passengers",
             "Passengers on international airlines, monthly, 1949 to 1960.",
             {"passengers": "thousands of passengers"},
-            "Box and Jenkins (1976), Time Series Analysis, Forecasting and Control, series G; "
+            "Box, Jenkins and Reinsel, Time Series Analysis, Forecasting and Control, series G; "
             "R's datasets::AirPassengers.",
         ),
         Description(
@@ -83,7 +82,7 @@ CATALOGUE = {
             "lake_huron",
             "The level of Lake Huron, yearly, 1875 to 1972.",
             {"level": "feet"},
-            f"{_BROCKWELL_DAVIS}; R's datasets::LakeHuron.",
+            "Brockwell and Davis (1991); R's datasets::LakeHuron.",
         ),
         Description(
             "nile",

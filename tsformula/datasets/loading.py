@@ -59,7 +59,7 @@ def load(name: str) -> pd.DataFrame:
     """
     units = describe(name).units
     with (resources.files("tsformula.datasets") / "data" / f"{name}.csv").open("rb") as file:
-        frame = pd.read_csv(file, index_col=0, float_precision="round_trip")
+        frame = pd.read_csv(file, index_col=0)
     # No bundled series has a gap, so the first period gives the rest.
     unit = frame.index.name
     frame.index = pd.period_range(str(frame.index[0]), periods=len(frame), freq=_FREQUENCIES[unit], name=unit)
