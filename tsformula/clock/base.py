@@ -1,0 +1,233 @@
+"""What every clock does, and the two clocks that have no calendar."""
+
+from __future__ import annotations
+
+import numbers
+from collections.abc import Callable, Hashable
+from dataclasses import dataclass, field, replace
+from typing import Any, Self
+
+import numpy as np
+import pandas as pd
+
+from tsformula.errors import DataError, TsformulaError
+
+MONTHS = (
+    *("January", "February", "March", "April", "May", "June"),
+    *("July", "August", "September", "October", "November", "December"),
+)
+WEEKDAYS = ("Monday", "Tuesday", "Wednesday", "Thursday", "Friday", "Saturday", "Sunday")
+
+
+@dataclass(frozen=True)
+class Cycle:
+    """A repeating round of seasons.
+
+    Attributes
+    ----------
+    labels : tuple of str
+        A name for each season, season 1 first.
+    steps : float
+        Periods of the clock in one round.
+    seasons : callable
+        Gives the season, counted from 0, of each value of t.
+    """
+
+    labels: tuple[str, ...]
+    steps: float
+    seasons: Callable[[np.ndarray], np.ndarray] = field(compare=False)
+
+    def __len__(self) -> int:
+        return len(self.labels)
+
+    def sample(self) -> np.ndarray:
+        """Values of t that cover whole rounds evenly."""
+        if self.steps == len(self):
+            return np.arange(1, len(self) + 1)
+        # Four rounds hold one leap day.
+        last = round(4 * self.steps)
+        return np.unique(np.linspace(1, last, min(last, 50_000)).round().astype(np.int64))
+
+
+def numbered(length: int) -> tuple[str, ...]:
+    """Labels for seasons that have no names."""
+    return tuple(map(str, range(1, length + 1)))
+
+
+@dataclass(frozen=True, kw_only=True, repr=False)
+class Clock:
+    """The map between times and t, which is 1 at the earliest row and goes up by one a period.
+
+    Attributes
+    ----------
+    source : str
+        Where the times were found.
+    """
+
+    source: str = "row order"
+    chosen_period: float | None = None
+    name: Hashable = None
+
+    @property
+    def unit(self) -> str:
+        """One period in words, such as "month"."""
+        return "period"
+
+    @property
+    def natural_period(self) -> float | None:
+        """The length of a season's round that the times themselves imply."""
+        return None
+
+    @property
+    def period(self) -> float | None:
+        """Periods in the default round of seasons, or None where there is none."""
+        return self.chosen_period or self.natural_period
+
+    @property
+    def frequency(self) -> float:
+        """Periods in one unit of R's time, as R's `frequency`."""
+        return self.period or 1
+
+    def index(self, t: np.ndarray) -> pd.Index:
+        """The times at `t`, in the style of the data's own."""
+        raise NotImplementedError
+
+    def positions(self, times: pd.Index) -> np.ndarray:
+        """The t of the period that holds each time."""
+        raise NotImplementedError
+
+    def starting_at(self, t: int) -> Self:
+        """The same clock, counted so that what is now `t` becomes 1."""
+        raise NotImplementedError
+
+    def locate(self, when: Any) -> tuple[int, int]:
+        """The first and last t within a date such as "1982-05"."""
+        raise DataError(
+            f"{when!r} is a date, but the data has no dates (its clock is {self.source}). "
+            "Give a value of t, or name the date column with time=."
+        )
+
+    def label(self, t: int) -> str:
+        """The time at `t`, for a message."""
+        return str(self.index(np.array([t]))[0]).removesuffix(" 00:00:00")
+
+    def r_time(self, t: np.ndarray) -> np.ndarray:
+        """The times at `t` as R's `time` gives them."""
+        return 1 + (t - 1 + self._first_season(self.frequency)) / self.frequency
+
+    def steps_in(self, span: str) -> float:
+        """Periods in a "year", "week" or "day"."""
+        raise DataError(
+            f'A period of "{span}" needs dates, and the clock is {self.source}. '
+            "Give the period as a number of rows, or name the date column with time=."
+        )
+
+    def elapsed(self, t: np.ndarray, span: str) -> np.ndarray:
+        """`t` as a calendar on the wall measures it, for a wave that repeats every `span`."""
+        return t
+
+    def cycle(self, period: float | str | None = None) -> Cycle:
+        """The seasons of a round of `period` steps, or of a calendar unit such as "month"."""
+        if isinstance(period, str):
+            return self._named_cycle(period)
+        period = period or self.period
+        if period is None:
+            raise DataError(
+                f"Seasons need a period, and this data ({self}) has none. "
+                "Write it, as in season(12), or pass period=12."
+            )
+        if period != round(period) or period < 2:
+            raise TsformulaError(
+                f"Seasons need a whole period of at least 2, not {period:g}. "
+                f"A fractional period takes waves: harmonic({period:g}, 2)."
+            )
+        return self._counted_cycle(int(period))
+
+    def _named_cycle(self, unit: str) -> Cycle:
+        raise DataError(
+            f'Seasons by "{unit}" need dates, and the clock is {self.source}. '
+            "Give the period as a number, or name the date column with time=."
+        )
+
+    def _counted_cycle(self, length: int) -> Cycle:
+        shift = self._first_season(length) - 1
+        return Cycle(numbered(length), length, lambda t: (t + shift) % length)
+
+    def _first_season(self, length: float) -> int:
+        return 0
+
+    def __str__(self) -> str:
+        period = f", period {self.period:g}" if self.period else ""
+        return f"one row a {self.unit} from {self.label(1)}{period}, taken from {self.source}"
+
+    def __repr__(self) -> str:
+        return f"<Clock: {self}>"
+
+
+@dataclass(frozen=True, kw_only=True, repr=False)
+class RowClock(Clock):
+    """Counts rows. `first` is the label of the first, from which later labels go on."""
+
+    first: int = 1
+
+    def index(self, t: np.ndarray) -> pd.Index:
+        return pd.Index(t + (self.first - 1), name=self.name)
+
+    def positions(self, times: pd.Index) -> np.ndarray:
+        return np.asarray(times, dtype=np.int64) - (self.first - 1)
+
+    def starting_at(self, t: int) -> Self:
+        return replace(self, first=self.first + t - 1)
+
+    def label(self, t: int) -> str:
+        return f"row {t}"
+
+    def __str__(self) -> str:
+        return "row order" + (f", period {self.period:g}" if self.period else "")
+
+
+@dataclass(frozen=True, kw_only=True, repr=False)
+class NumberClock(Clock):
+    """Times that are plain numbers, `step` apart, as in R's `ts`."""
+
+    origin: float
+    step: float
+    whole: bool = False
+
+    @property
+    def natural_period(self) -> float | None:
+        return round(1 / self.step, 8) if self.step < 1 else None
+
+    @property
+    def frequency(self) -> float:
+        return self.period or round(1 / self.step, 8)
+
+    def r_time(self, t: np.ndarray) -> np.ndarray:
+        return self.origin + (t - 1) * self.step
+
+    def index(self, t: np.ndarray) -> pd.Index:
+        times = self.r_time(t)
+        return pd.Index(times.round().astype(np.int64) if self.whole else times, name=self.name)
+
+    def positions(self, times: pd.Index) -> np.ndarray:
+        if not pd.api.types.is_numeric_dtype(times):
+            raise DataError(f"The model's times are numbers, such as {self.label(1)}; {times[0]} is not.")
+        return np.rint((np.asarray(times, dtype=float) - self.origin) / self.step).astype(np.int64) + 1
+
+    def starting_at(self, t: int) -> Self:
+        return replace(self, origin=self.origin + (t - 1) * self.step)
+
+    def label(self, t: int) -> str:
+        return f"time {self.origin + (t - 1) * self.step:.7g}"
+
+    def _first_season(self, length: float) -> int:
+        return round(self.origin / self.step) % round(length) if length == self.natural_period else 0
+
+
+def checked_period(period: Any) -> float | None:
+    """The `period=` argument as a number."""
+    if period is None:
+        return None
+    if not isinstance(period, numbers.Real) or isinstance(period, bool) or not 1 <= float(period) < np.inf:
+        raise TsformulaError(f"period must be a number of rows, such as 12 for months, not {period!r}.")
+    return float(period)

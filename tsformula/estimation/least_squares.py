@@ -1,0 +1,123 @@
+"""Least squares by Householder QR, with R's rule for aliased columns.
+
+Only the triangle of [X y] is kept. It holds all that coefficients, anova tables and sub-models need,
+and it is found in blocks of rows, so a long design is never copied whole.
+"""
+
+from __future__ import annotations
+
+from dataclasses import dataclass
+from functools import cached_property
+
+import numpy as np
+from scipy.linalg import lapack
+
+# A column is aliased when the columns before it leave less than this share of its length.
+TOLERANCE = 1e-7
+_BLOCK_CELLS = 60_000  # a block that stays in the processor's cache
+
+
+@dataclass(frozen=True, eq=False)
+class Solution:
+    """A least-squares solution on the columns that are not aliased.
+
+    Attributes
+    ----------
+    kept
+        The positions of those columns.
+    triangle
+        R in X[:, kept] = QR.
+    effects
+        Q'y; its squares are the sequential sums of squares.
+    rss
+        The residual sum of squares.
+    """
+
+    kept: np.ndarray
+    triangle: np.ndarray
+    effects: np.ndarray
+    rss: float
+
+    @property
+    def rank(self) -> int:
+        return len(self.kept)
+
+    @cached_property
+    def coefficients(self) -> np.ndarray:
+        return back_substitute(self.triangle, self.effects)
+
+    @cached_property
+    def inverse(self) -> np.ndarray:
+        """The inverse of the triangle, a square root of the inverse of X'X."""
+        return lapack.dtrtri(self.triangle)[0] if self.rank else self.triangle
+
+
+def back_substitute(triangle: np.ndarray, right: np.ndarray) -> np.ndarray:
+    """Solve an upper triangular system."""
+    return lapack.dtrtrs(triangle, right)[0] if len(triangle) else right
+
+
+def upper_triangle(matrix: np.ndarray) -> np.ndarray:
+    """The square R of a matrix's QR factorisation. The matrix may be overwritten."""
+    rows, width = matrix.shape
+    packed = lapack.dgeqrf(matrix, lwork=32 * width, overwrite_a=True)[0]
+    triangle = np.zeros((width, width), order="F")
+    triangle[: min(rows, width)] = np.triu(packed[:width])
+    return triangle
+
+
+def reduce_rows(design: np.ndarray, response: np.ndarray, scale: np.ndarray | None = None) -> np.ndarray:
+    """The triangle of [X y], each row multiplied by `scale`."""
+    rows, width = len(design), design.shape[1] + 1
+    size = max(_BLOCK_CELLS // width, 8 * width)
+    triangle = np.zeros((0, width))
+    for start in range(0, rows, size):
+        part, top = slice(start, start + size), len(triangle)
+        block = np.empty((top + len(response[part]), width), order="F")
+        block[:top], block[top:, :-1], block[top:, -1] = triangle, design[part], response[part]
+        if scale is not None:
+            block[top:] *= scale[part, None]
+        triangle = upper_triangle(block)
+    return triangle
+
+
+def solve_reduced(reduced: np.ndarray, columns: np.ndarray | None = None) -> Solution:
+    """Solve from the triangle of [X y], on all the columns of X or on those given."""
+    if columns is None:
+        columns = np.arange(len(reduced) - 1)
+    else:
+        reduced = upper_triangle(np.asfortranarray(reduced[:, np.append(columns, -1)]))
+    lengths = np.hypot.reduce(reduced[:, :-1], axis=0)
+    if (np.abs(reduced.diagonal()[:-1]) <= TOLERANCE * lengths).any():
+        independent = _independent(reduced[:, :-1], lengths)
+        columns = columns[independent]
+        reduced = upper_triangle(np.asfortranarray(reduced[:, np.append(independent, -1)]))
+    return Solution(columns, reduced[:-1, :-1], reduced[:-1, -1], float(reduced[-1, -1] ** 2))
+
+
+def least_squares(design: np.ndarray, response: np.ndarray) -> Solution:
+    """Regress `response` on the columns of `design`."""
+    return solve_reduced(reduce_rows(design, response))
+
+
+def _independent(matrix: np.ndarray, lengths: np.ndarray) -> np.ndarray:
+    """The columns that add something to those before them, by Gram-Schmidt done twice."""
+    basis = np.empty((len(lengths), len(matrix)))
+    kept: list[int] = []
+    for j in np.flatnonzero(lengths):
+        rest, span = matrix[:, j] / lengths[j], basis[: len(kept)]
+        for _ in range(2):
+            rest = rest - (span @ rest) @ span
+        size = np.linalg.norm(rest)
+        if size > TOLERANCE:
+            basis[len(kept)] = rest / size
+            kept.append(int(j))
+    return np.array(kept, dtype=np.intp)
+
+
+def leverages(design: np.ndarray, solution: Solution) -> np.ndarray:
+    """The diagonal of the hat matrix, for the kept columns of a design."""
+    size = max(1, _BLOCK_CELLS // max(1, solution.rank))
+    blocks = (design[start : start + size] @ solution.inverse for start in range(0, len(design), size))
+    hat = np.concatenate([np.einsum("ij,ij->i", block, block) for block in blocks])
+    return np.where(hat > 1 - 1e-10, 1.0, hat)

@@ -1,0 +1,23 @@
+"""How large a design may be."""
+
+from __future__ import annotations
+
+from tsformula.errors import TsformulaError
+
+MOST_COLUMNS = 10_000
+MOST_CELLS = 500_000_000
+MOST_DEGREE = 50
+
+
+def check_size(rows: float, columns: float) -> None:
+    """Refuse a design that is past the limits, before its memory is taken."""
+    if columns > MOST_COLUMNS:
+        raise TsformulaError(
+            f"This needs {columns:,.0f} columns, past the limit of {MOST_COLUMNS:,}. Use fewer terms or "
+            "levels; a long season takes a few waves, as in harmonic(8766, 4)."
+        )
+    if rows * columns > MOST_CELLS:
+        raise TsformulaError(
+            f"This needs {rows * columns:,.0f} cells, past the limit of {MOST_CELLS:,}. "
+            "Use fewer rows or terms."
+        )
