@@ -1,0 +1,176 @@
+"""Exact maximum likelihood and REML for a regression with ARMA errors."""
+
+from __future__ import annotations
+
+import math
+from collections.abc import Callable
+from dataclasses import dataclass
+
+import numpy as np
+from scipy.linalg import block_diag, solve_triangular
+
+from tsformula.errors import DataError
+from tsformula.estimation.arma import ArmaEstimate, Process
+from tsformula.estimation.coordinates import first_guess, invertible, landmarks, process_at, scattered
+from tsformula.estimation.deviance import Deviance
+from tsformula.estimation.runs import Runs
+
+Objective = Callable[[np.ndarray], float]
+
+# Past twice this many rows, the optima are told apart on this many, and only the best is refined on all.
+_PILOT_ROWS = 5000
+# Stands for an infinite deviance, which a line search cannot interpolate.
+_WALL = 1e3
+
+
+@dataclass(frozen=True)
+class _Optimum:
+    point: np.ndarray
+    value: float
+    slope: float
+
+
+def fit_arma(X: np.ndarray, y: np.ndarray, t: np.ndarray, p: int, q: int, reml: bool) -> ArmaEstimate:
+    """The ARMA(p, q) process of the errors of y on X that has the greatest exact likelihood.
+
+    R's counterparts are ``nlme::gls`` with ``corARMA``, and ``arima(method = "ML")``.
+
+    Examples
+    --------
+    >>> y = np.array([1.0, 2, 4, 3, 5, 4, 2, 1, 0, 1])
+    >>> fit_arma(np.ones((10, 1)), y, np.arange(10), 1, 0, reml=False).process.phi.round(1)
+    array([0.6])
+    """
+    n, k = X.shape
+    if p + q == 0:
+        return ArmaEstimate.of(Process(np.zeros(0), np.zeros(0)), converged=True)
+    if n <= k + p + q:
+        raise DataError(
+            f"{k} coefficients with ARMA({p}, {q}) errors need at least {k + p + q + 1} rows, and there "
+            f"are {n}. Use fewer terms or a lower order."
+        )
+    columns, triangle = np.linalg.qr(np.column_stack([X, y]))
+    if abs(triangle[-1, -1]) <= 1e-14 * np.linalg.norm(y):
+        raise DataError(
+            "The terms fit the response exactly, so there are no errors to model. Leave errors= out."
+        )
+    columns = np.asfortranarray(columns)
+    objective = _objective(columns, t, p, q, reml)
+
+    pilot, rows = objective, slice(None)
+    if n > 2 * _PILOT_ROWS:
+        rows = slice((n - _PILOT_ROWS) // 2, (n + _PILOT_ROWS) // 2)
+        pilot = _objective(columns[rows, -1:], t[rows], p, q, reml)
+    guess = first_guess(columns[rows, -1], t[rows], p, q)
+    # With many consecutive rows for each unknown, an AR's likelihood is close to a quadratic.
+    is_plain = q == 0 and (np.diff(t[rows]) == 1).sum() >= max(0.8 * len(t[rows]), 60 + 4 * (k + p))
+    if is_plain and pilot is objective:
+        starts = [guess, *_other_valleys(objective, guess)]
+    else:
+        starts = [guess]
+        if not is_plain:
+            starts += [*landmarks(p, q), *sorted(scattered(p, q, 16 * (p + q)), key=pilot)[: min(p + q, 6)]]
+        starts = [min(_explore(pilot, starts, p), key=objective)]
+    optima = [_descend(objective, start, _inverse_curvature(pilot, start), precise=True) for start in starts]
+    best = min(optima, key=lambda optimum: optimum.value)
+    return ArmaEstimate.of(process_at(best.point, p), converged=best.slope < 1e-3 and best.value < _WALL)
+
+
+def observed_covariance(X: np.ndarray, y: np.ndarray, t: np.ndarray, process: Process) -> np.ndarray:
+    """The covariance of (phi, theta, beta): the inverse Hessian of minus the log likelihood.
+
+    R's counterpart is the ``var.coef`` of ``arima``. It is all NaN where the Hessian cannot be found or
+    inverted, as at a unit root.
+    """
+    (n, k), p, runs = X.shape, len(process.phi), Runs.of(t)
+    basis, triangle = np.linalg.qr(X)
+    whitened = process.whiten_runs(np.column_stack([basis, y]), runs).values
+    design = whitened[:, :-1]
+    beta = np.linalg.solve(design.T @ design, design.T @ whitened[:, -1])
+    columns = np.column_stack([basis, y - basis @ beta])
+
+    def value_and_slopes(weights: np.ndarray) -> np.ndarray:
+        """Minus the log likelihood, after its derivatives in beta."""
+        moved = Process(weights[:p], invertible(weights[p:])).whiten_runs(columns, runs)
+        products = moved.values.T @ moved.values[:, -1]
+        return np.append(-n * products[:-1] / products[-1], (n * math.log(products[-1]) + moved.log_det) / 2)
+
+    weights = np.append(process.phi, process.theta)
+    room = 1 - np.abs(np.roots(np.append(1, -process.phi))).max(initial=0)
+    step = min(1e-4, room / 200)
+    try:
+        own = _hessian(lambda at: value_and_slopes(at)[-1], weights, step)
+        mixed = np.zeros((len(weights), k))
+        for row, move in enumerate(step * np.eye(len(weights))):
+            mixed[row] = (value_and_slopes(weights + move) - value_and_slopes(weights - move))[:-1] / (
+                2 * step
+            )
+        variance = np.mean((whitened[:, -1] - design @ beta) ** 2)
+        covariance = np.linalg.inv(np.block([[own, mixed], [mixed.T, design.T @ design / variance]]))
+    except np.linalg.LinAlgError:
+        return np.full((len(weights) + k,) * 2, np.nan)
+    back = block_diag(np.eye(len(weights)), solve_triangular(triangle, np.eye(k)) if k else np.eye(0))
+    return back @ covariance @ back.T
+
+
+def _objective(columns: np.ndarray, t: np.ndarray, p: int, q: int, reml: bool) -> Objective:
+    deviance = Deviance(columns, t, p, q, reml)
+    return lambda point: min(_WALL, deviance(process_at(point, p)))
+
+
+def _other_valleys(objective: Objective, guess: np.ndarray) -> list[np.ndarray]:
+    """Dips of the deviance along the first partial autocorrelation, apart from the one that holds `guess`.
+
+    A regressor that resembles the lagged response can take over the autocorrelation, which makes two.
+    """
+    firsts = np.sort(np.append([-1.5, -0.6, 0, 0.6, 1.3, 2.5], guess[0]))
+    points = [np.append(first, guess[1:]) for first in firsts]
+    values = np.array([math.inf, *map(objective, points), math.inf])
+    dips = np.flatnonzero((values[1:-1] < values[:-2]) & (values[1:-1] <= values[2:]))
+    return [points[dip] for dip in dips if firsts[dip] != guess[0]]
+
+
+def _explore(objective: Objective, starts: list[np.ndarray], p: int) -> list[np.ndarray]:
+    """The distinct optima that the starts lead to, roughly placed and with invertible MA weights."""
+    optima = [_descend(objective, start, np.eye(len(start)), precise=False) for start in starts]
+    distinct = {round(optimum.value, 5): optimum.point for optimum in sorted(optima, key=lambda o: -o.value)}
+    return [np.append(point[:p], invertible(point[p:])) for point in distinct.values()]
+
+
+def _descend(objective: Objective, start: np.ndarray, inverse_hessian: np.ndarray, precise: bool) -> _Optimum:
+    """BFGS, with central differences if `precise` and else with forward ones."""
+    from scipy.optimize import minimize
+
+    step = 1e-5 if precise else 1e-7
+    moves = step * np.eye(len(start))
+
+    def value_and_gradient(point: np.ndarray) -> tuple[float, np.ndarray]:
+        value = objective(point)
+        ahead = np.array([objective(point + move) for move in moves])
+        if precise:
+            return value, (ahead - [objective(point - move) for move in moves]) / (2 * step)
+        return value, (ahead - value) / step
+
+    options = {"gtol": 3e-7 if precise else 5e-5, "xrtol": 1e-9, "hess_inv0": inverse_hessian}
+    found = minimize(value_and_gradient, start, jac=True, method="BFGS", options=options)
+    return _Optimum(found.x, float(found.fun), float(np.abs(found.jac).max()))
+
+
+def _inverse_curvature(objective: Objective, point: np.ndarray) -> np.ndarray:
+    """A positive definite stand-in for the inverse Hessian, so that the first step is nearly Newton's."""
+    curvatures, axes = np.linalg.eigh(_hessian(objective, point, 1e-3))
+    inverse = (axes / np.abs(curvatures).clip(1e-4, 1e6)) @ axes.T
+    return (inverse + inverse.T) / 2
+
+
+def _hessian(function: Objective, point: np.ndarray, step: float) -> np.ndarray:
+    """Second derivatives by central differences."""
+    moves, centre = step * np.eye(len(point)), function(point)
+
+    def bend(move: np.ndarray) -> float:
+        return (function(point + move) - 2 * centre + function(point - move)) / step**2
+
+    hessian = np.diag([bend(move) for move in moves])
+    for i, j in zip(*np.triu_indices(len(point), 1), strict=True):
+        hessian[i, j] = hessian[j, i] = (bend(moves[i] + moves[j]) - hessian[i, i] - hessian[j, j]) / 2
+    return hessian

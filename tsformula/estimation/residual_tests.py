@@ -1,0 +1,111 @@
+"""Tests of least-squares residuals that need the design: those of R's lmtest."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass
+
+import numpy as np
+from scipy.special import chdtrc, fdtrc
+
+from tsformula.errors import DataError, one_of, whole_number
+from tsformula.estimation.quadratic_form import sign_probabilities
+from tsformula.estimation.runs import Runs, lagged
+
+
+@dataclass(frozen=True)
+class Statistic:
+    """A test statistic with its p-value and degrees of freedom: one number, two for an F test, or none."""
+
+    value: float
+    p_value: float
+    df: int | tuple[int, int] | None
+
+
+def durbin_watson(
+    X: np.ndarray, residuals: np.ndarray, t: np.ndarray, alternative: str = "greater"
+) -> Statistic:
+    """The squared changes between residuals one period apart, over the squared residuals.
+
+    The p-value is exact for normal errors at any length. R's counterpart is ``lmtest::dwtest``.
+
+    Examples
+    --------
+    >>> durbin_watson(np.ones((4, 1)), np.array([-3.0, -1, 1, 3]), np.arange(4)).value
+    0.6
+    """
+    from scipy.fft import dct
+
+    alternative = one_of("alternative", alternative, ("greater", "less", "two.sided"))
+    total = _sum_of_squares(residuals, X.shape[1] + 1, "Durbin-Watson")
+    changes = np.diff(residuals)[np.diff(t) == 1]
+    if not len(changes):
+        raise DataError("The Durbin-Watson test needs rows that are one period apart, and there are none.")
+    value = float(changes @ changes / total)
+
+    # The cosine transform of each run turns its sum of squared changes into a weighted sum of squares.
+    runs, basis = Runs.of(t), np.linalg.qr(X)[0]
+    lengths = np.repeat(runs.lengths, runs.lengths)
+    for length in np.unique(runs.lengths):
+        rows = runs.starts[runs.lengths == length, None] + np.arange(length)
+        basis[rows] = dct(basis[rows], axis=1, norm="ortho")
+    below, above = sign_probabilities(4 * np.sin(np.pi * runs.position / (2 * lengths)) ** 2 - value, basis)
+    p_value = {"greater": below, "less": above, "two.sided": min(1.0, 2 * below, 2 * above)}[alternative]
+    return Statistic(value, p_value, None)
+
+
+def breusch_godfrey(
+    X: np.ndarray, residuals: np.ndarray, t: np.ndarray, order: int, kind: str = "Chisq"
+) -> Statistic:
+    """Whether `order` lags of the residuals explain them, beside the design. A missing lag counts as 0.
+
+    R's counterpart is ``lmtest::bgtest``.
+    """
+    kind, order = one_of("kind", kind, ("Chisq", "F")), whole_number("order", order)
+    n, k = X.shape
+    total = _sum_of_squares(residuals, k + order + 1, f"order {order} Breusch-Godfrey")
+    lags = np.column_stack([lagged(residuals, t, lag) for lag in range(1, order + 1)])
+    explained, df = _explained(np.linalg.qr(X)[0], lags, residuals)
+    if df == 0:
+        raise DataError(
+            f"The Breusch-Godfrey test needs rows at most {order} periods apart: raise the order."
+        )
+    if kind == "Chisq":
+        return _chi_squared(n * explained / total, df)
+    spare = n - k - df
+    value = (explained / df) / ((total - explained) / spare) if explained < total else np.inf
+    return Statistic(value, float(fdtrc(df, spare, value)), (df, spare))
+
+
+def breusch_pagan(X: np.ndarray, residuals: np.ndarray, studentize: bool = True) -> Statistic:
+    """Whether the design explains the squared residuals better than a constant does.
+
+    R's counterpart is ``lmtest::bptest``; `studentize` gives Koenker's version. The constant is there
+    even if the design has none, since the statistic is not chi-squared without it.
+    """
+    n, k = X.shape
+    excess = residuals**2 * n / _sum_of_squares(residuals, k + 1, "Breusch-Pagan") - 1
+    explained, df = _explained(np.full((n, 1), n**-0.5), np.linalg.qr(X)[0], excess)
+    if df == 0:
+        raise DataError("The Breusch-Pagan test needs a term beside the intercept, such as trend().")
+    # Residuals of one size leave nothing but rounding to explain.
+    spread = max(float(excess @ excess) / n, 1e-16) if studentize else 2
+    return _chi_squared(explained / spread, df)
+
+
+def _chi_squared(value: float, df: int) -> Statistic:
+    return Statistic(value, float(chdtrc(df, value)), df)
+
+
+def _sum_of_squares(residuals: np.ndarray, least_rows: int, test: str) -> float:
+    if len(residuals) < least_rows:
+        raise DataError(f"The {test} test needs at least {least_rows} rows here, not {len(residuals)}.")
+    if not residuals.any():
+        raise DataError(f"Every residual is 0, so the {test} test has nothing to test.")
+    return float(residuals @ residuals)
+
+
+def _explained(basis: np.ndarray, added: np.ndarray, response: np.ndarray) -> tuple[float, int]:
+    """The sum of squares that columns of like size explain beyond an orthonormal basis, and their rank."""
+    axes, sizes, _ = np.linalg.svd(added - basis @ (basis.T @ added), full_matrices=False)
+    effects = response @ axes[:, sizes > 1e-8 * np.linalg.norm(added)]
+    return float(effects @ effects), len(effects)
