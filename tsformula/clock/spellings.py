@@ -20,7 +20,7 @@ import pandas as pd
 
 from tsformula.errors import DataError, warn
 
-_NO_VALUE = "na n/a n.a. #n/a #na <na> nan nat null none . .. ... … : - -- – —"
+_NO_VALUE = "na n/a n.a. #n/a #na <na> nan nat null none . .. ... … : - -- --- – — *** ****"
 MISSING_MARKS = frozenset(["", *_NO_VALUE.split()])
 
 # English, German, French, Spanish, Italian, Portuguese and Dutch; any start of three letters or more serves.
@@ -114,7 +114,7 @@ def parse_times(
     PeriodIndex(['1999-12', '2000-01'], dtype='period[M]')
     """
     first = islice((text for text in texts if not _is_missing(text)), 5)
-    if not any(_layout(str(text).strip().translate(_NINES), years) for text in first):
+    if not any(looks_like_time(str(text), years) for text in first):
         return None
     column = np.asarray(texts, dtype=object)
     cells = [str(text).strip() for text in np.where(pd.isna(column), "", column).tolist()]
@@ -138,6 +138,11 @@ def parse_times(
         )
     months = pd.PeriodIndex.from_ordinals(readings[unit].view(np.int64), freq="M")
     return months.asfreq("Q" if _counts_quarters(fields) else unit)
+
+
+def looks_like_time(text: str, years: bool = False) -> bool:
+    """Whether one text has the shape of a time, be it a real one or not."""
+    return _layout(text.strip().translate(_NINES), years) is not None
 
 
 def month_numbers(values: Iterable[Any]) -> np.ndarray | None:

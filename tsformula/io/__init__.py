@@ -1,1 +1,5 @@
 """Reading and writing files."""
+
+from tsformula.io.reading import read
+
+__all__ = ["read"]

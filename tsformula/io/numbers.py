@@ -5,6 +5,7 @@ from __future__ import annotations
 import re
 from collections.abc import Iterable
 from dataclasses import dataclass
+from functools import lru_cache
 from typing import Any
 
 import numpy as np
@@ -109,7 +110,12 @@ def parse_numbers(
 
 def is_number(text: str) -> bool:
     """Whether one cell is a number under either decimal mark."""
-    match = _match(_shapes([text.strip()])[0])
+    return len(text) <= _LONGEST and _is_number_shape(_shapes([text.strip()])[0])
+
+
+@lru_cache(maxsize=1024)
+def _is_number_shape(shape: str) -> bool:
+    match = _match(shape)
     return _fits(match, ".", None) or _fits(match, ",", None)
 
 

@@ -1,0 +1,85 @@
+"""What a cell or a column name looks like, for telling a table from the text around it."""
+
+from __future__ import annotations
+
+import csv
+import re
+from dataclasses import dataclass
+from enum import Enum, auto
+
+from tsformula.clock.spellings import MISSING_MARKS, looks_like_time
+from tsformula.errors import DataError
+from tsformula.io.numbers import is_number
+
+_TIME_WORDS = re.compile(
+    r"(?:(?:decimal|obs|observation|ref|time)[ _.]?)?"
+    r"(?:date|datum|fecha|time|zeit|period|month|monat|mois|mes|quarter|quartal|year|jahr|année|año|day|week)"
+    r"|yyyy-?mm(?:-?dd)?|yearmon|year[ _]?month|ym|index|ds|yr",
+    re.IGNORECASE,
+)
+
+
+class Kind(Enum):
+    """What a cell holds. A slip is text that is mostly digits, such as 1O.5."""
+
+    MISSING = auto()
+    NUMBER = auto()
+    TIME = auto()
+    SLIP = auto()
+    TEXT = auto()
+
+
+VALUES = (Kind.NUMBER, Kind.TIME)
+
+
+def kind_of(cell: str) -> Kind:
+    """The kind of a cell that has no spaces around it."""
+    if cell.casefold() in MISSING_MARKS:
+        return Kind.MISSING
+    if is_number(cell) or cell.casefold().lstrip("+-") == "inf":
+        return Kind.NUMBER
+    if looks_like_time(cell):
+        return Kind.TIME
+    is_slip = cell[0] in "-0123456789" and 2 * sum(map(str.isdigit, cell)) >= len(cell)
+    return Kind.SLIP if is_slip else Kind.TEXT
+
+
+def names_time(name: str) -> bool:
+    """Whether a column's name announces times."""
+    return _TIME_WORDS.fullmatch(name) is not None
+
+
+@dataclass(frozen=True)
+class Row:
+    """The cells of a row, and its lines: from `line`, counted from 0, up to `end`."""
+
+    line: int
+    end: int
+    cells: list[str]
+    kinds: list[Kind]
+
+    @property
+    def filled(self) -> list[str]:
+        return [cell for cell in self.cells if cell]
+
+    @property
+    def width(self) -> int:
+        """The number of cells up to the last that holds anything."""
+        return max((k + 1 for k, cell in enumerate(self.cells) if cell), default=0)
+
+
+def split_rows(lines: list[str], sep: str) -> list[Row]:
+    """The rows that hold anything."""
+    reader = csv.reader((line + "\n" for line in lines), delimiter=sep, skipinitialspace=True)
+    rows, start = [], 0
+    try:
+        for record in reader:
+            cells = [cell.strip() for cell in record]
+            if any(cells):
+                rows.append(Row(start, reader.line_num, cells, [kind_of(cell) for cell in cells]))
+            start = reader.line_num
+    except csv.Error as error:
+        raise DataError(
+            f"Line {start + 1} is not a row of a table: {error}. Look for an open quote."
+        ) from None
+    return rows

@@ -1,0 +1,197 @@
+"""Find the table among titles, units, totals and notes."""
+
+from __future__ import annotations
+
+import re
+from collections import Counter
+from dataclasses import dataclass
+from itertools import groupby, pairwise
+
+from tsformula.errors import DataError
+from tsformula.io.cells import VALUES, Kind, Row, names_time, split_rows
+
+_HEAD_LINES = 200
+_UNIT = re.compile(
+    r"[(\[].*[)\]]|.*[%$€£¥°/].*|in .*|units?|yyyy.*|'?000s?|thousands?|millions?|billions?|percent|index"
+    r"|number|count|persons|tonnes|usd|eur|gbp|ppm|[kmc]?[gm]|[kmg]wh?|deg ?[cf]|days|hours|-",
+    re.IGNORECASE,
+)
+_TOTAL = re.compile(
+    r"(?:grand |overall )?(?:totals?|totale|totaal|sum|summe|gesamt\w*|insgesamt|average|mean|all"
+    r"|итого|合计|合計|합계)\b.*",
+    re.IGNORECASE,
+)
+
+
+@dataclass(frozen=True)
+class Layout:
+    """Where a table lies in a text. `body` holds its data rows, the first of them on line `start` from 0."""
+
+    names: list[str]
+    units: list[str]
+    body: str
+    start: int
+    sample: list[Row]
+    set_aside: list[str]
+
+
+@dataclass(frozen=True)
+class _Pattern:
+    """The kind of each column that holds numbers or times, and how many cells a row usually fills."""
+
+    kinds: dict[int, Kind]
+    filled: int
+
+    @classmethod
+    def of(cls, rows: list[Row]) -> _Pattern:
+        rows = [row for row in rows if any(kind in VALUES for kind in row.kinds)] or rows
+        rows = rows[len(rows) // 2 :] if len(rows) > 20 else rows
+        length = Counter(len(row.cells) for row in reversed(rows)).most_common(1)[0][0]
+        rows = [row for row in rows if len(row.cells) >= length]
+        kinds = {}
+        for k in range(length):
+            seen = Counter(row.kinds[k] for row in reversed(rows) if row.kinds[k] is not Kind.MISSING)
+            if seen and (kind := seen.most_common(1)[0][0]) in VALUES:
+                kinds[k] = kind
+        return cls(kinds, sorted(len(row.filled) for row in rows)[len(rows) // 2])
+
+    def fits(self, row: Row) -> bool:
+        """Whether a row is data, bad cells and all."""
+        pairs = [(row.kinds[k], kind) for k, kind in self.kinds.items() if k < len(row.kinds)]
+        alike = [found in (kind, Kind.SLIP) for found, kind in pairs]
+        texts = sum(found is Kind.TEXT for found, _ in pairs)
+        if any(alike):
+            return alike[0] or sum(alike) > texts
+        is_prose = len(row.filled) == 1 and (len(row.cells) == 1 or re.search("[ :]", row.filled[0]))
+        is_rule = len(row.filled) > 1 and all(re.fullmatch("[-=:]{2,}", cell) for cell in row.filled)
+        return not self.kinds or not (texts or is_rule or (is_prose and Kind.TEXT in row.kinds))
+
+    def could_name(self, row: Row) -> bool:
+        """Whether a row is wide enough to be the header."""
+        if len(row.filled) == 1:
+            return self.filled == 1 or (self.filled == 2 and not row.cells[0])
+        return 2 * len(row.filled) > self.filled
+
+
+def first_lines(text: str) -> list[str]:
+    """The lines from which the layout is judged: those at the top, however many empty ones lead them."""
+    end = len(text) - len(text.lstrip("\n"))
+    for _ in range(_HEAD_LINES):
+        end = text.find("\n", end) + 1 or len(text)
+    return text[:end].split("\n")
+
+
+def find_layout(text: str, sep: str, header: bool | None, *, was_spaced: bool) -> Layout:
+    """Split a text into the table's names, units and rows, and what is neither."""
+    lines = first_lines(text)
+    everything = split_rows(lines, sep)
+    if not everything:
+        raise DataError("The file is empty: it has no rows of data.")
+    rows = [row for row in everything if not re.match("#(?: |#|$)", row.cells[0])] or everything
+    pattern = _Pattern.of(rows)
+    if header is None and pattern.kinds:
+        first = _first_data_row(rows, pattern)
+        above = [row for row in everything if row.line < rows[first].line]
+        head = _header(above, pattern)
+        if head is None and first + 1 < len(rows) and _is_numbered_header(rows[first], rows[first + 1]):
+            head, first = rows[first], first + 1
+    else:
+        rows = everything
+        head, first = (None, 0) if header is False else (rows[0], 1)
+    if first == len(rows):
+        raise DataError(f"The file has no rows of data under {lines[rows[0].line][:60]!r}.")
+    start, sample = rows[first].line, [row for row in rows[first:] if pattern.fits(row)] or rows[first:]
+    others = [row for row in everything if row.line < start and row is not head]
+    if pattern.filled == 1 and head and not any(row.line > head.line for row in others):
+        start = head.end  # In a lone column an empty line is a missing value.
+    body, notes = _without_notes(text[sum(len(line) + 1 for line in lines[:start]) :], sep, pattern)
+    names, units = [], []
+    if head:
+        names = [head.cells[0].removeprefix("# "), *head.cells[1:]]
+        units = next((row.cells for row in others if row.line > head.line), [])
+        # R leaves the column of row names unnamed.
+        has_row_names = was_spaced or all(lines[row.line].startswith('"') for row in (head, sample[0]))
+        if has_row_names and len(names) + 1 == max(len(row.cells) for row in sample):
+            names = ["", *names]
+        elif was_spaced and len(names) > max(len(row.cells) for row in sample):
+            if names[0] != "#":
+                raise DataError(
+                    f"Line {head.line + 1} has more words than the rows have cells. Put names that hold "
+                    "spaces in quotes, or pass over a title with skip= and header=False."
+                )
+            names = names[1:]
+        if was_spaced and len(units) != len(names):
+            units = []
+    return Layout(names, units, body, start, sample, [lines[row.line] for row in others] + notes)
+
+
+def _first_data_row(rows: list[Row], pattern: _Pattern) -> int:
+    """Where the data starts. Lines of details can look like data, but a header then follows them."""
+    fitting = groupby(range(len(rows)), lambda k: pattern.fits(rows[k]))
+    runs = [list(run) for fits, run in fitting if fits] or [[0]]
+    chosen = runs[0]
+    for before, run in pairwise(runs):
+        between = rows[before[-1] + 1 : run[0]]
+        names = _header([row for row in between if not any(kind in VALUES for kind in row.kinds)], pattern)
+        earlier = _header(rows[: chosen[0]], pattern)
+        is_better = names and len(names.filled) > (len(earlier.filled) if earlier else 1)
+        if is_better and len(run) >= len(chosen):
+            chosen = run
+    return chosen[0]
+
+
+def _header(above: list[Row], pattern: _Pattern) -> Row | None:
+    """The row that reads most like names, and least like units or group titles; the lowest among equals."""
+
+    def merit(row: Row) -> int:
+        names = {cell for cell, kind in zip(row.cells, row.kinds, strict=True) if kind is Kind.TEXT}
+        units = sum(_UNIT.fullmatch(name) is not None for name in names)
+        return len(names) - units - 2 * max(0, len(names) - pattern.filled) + any(map(names_time, names))
+
+    wide = [row for row in above if pattern.could_name(row)]
+    block = wide[-1:]
+    for row in reversed(wide[-3:-1]):
+        if row.end == block[-1].line:
+            block.append(row)
+    if pattern.filled == 1 and block and not _UNIT.fullmatch(block[0].filled[0]):
+        return block[0]
+    return max(block, key=merit, default=None)
+
+
+def _is_numbered_header(row: Row, below: Row) -> bool:
+    """Whether a row such as `year,1,2,3` or `month,2019,2020` names its columns by counting."""
+    labels = row.filled[bool(row.cells[0]) :]
+    numbers = [int(label) for label in labels if label.isdecimal() and len(label) < 5]
+    if row.kinds[0] in VALUES or not numbers or len(numbers) < len(labels) - 1:
+        return False
+    is_odd_one = below.kinds[0] in VALUES or not row.cells[0] or names_time(row.cells[0])
+    return (
+        is_odd_one and all(b - a == 1 for a, b in pairwise(numbers)) and (len(numbers) > 1 or numbers == [0])
+    )
+
+
+def _without_notes(body: str, sep: str, pattern: _Pattern) -> tuple[str, list[str]]:
+    """The rows without the totals and notes that close them, and those lines."""
+    end, notes = len(body), []
+    while end > 0:
+        start = body.rfind("\n", 0, end) + 1
+        line = body[start:end]
+        if line.count('"') % 2 and (opening := body.rfind('"', 0, start)) >= 0:
+            start = body.rfind("\n", 0, opening) + 1
+            line = body[start:end]
+        if rows := split_rows(line.split("\n"), sep):
+            if pattern.fits(rows[0]) and not _is_total(rows[0], body, start):
+                break
+            notes.append(line)
+        elif pattern.filled == 1 and line == '""':
+            break
+        end = max(0, start - 1)
+    return body[:end], notes[::-1]
+
+
+def _is_total(row: Row, body: str, start: int) -> bool:
+    """Whether a row is a total, and not the last row of a series that is named so."""
+    label = row.filled[0]
+    return (
+        _TOTAL.fullmatch(label) is not None and Kind.TIME not in row.kinds and body.find(label, 0, start) < 0
+    )

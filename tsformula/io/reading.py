@@ -1,0 +1,147 @@
+"""Read a table from a file as people save it."""
+
+from __future__ import annotations
+
+import os
+import re
+from collections.abc import Sequence
+from typing import IO, Any
+
+import pandas as pd
+
+from tsformula.errors import DataError, TsformulaError, listing, warn, whole_number
+from tsformula.io.columns import Spelling, read_columns
+from tsformula.io.decoding import decode
+from tsformula.io.indexing import with_time_index
+from tsformula.io.layout import Layout, find_layout, first_lines
+from tsformula.io.numbers import check_marks
+from tsformula.io.seasons import unfolded
+from tsformula.io.separators import SPACES, find_separator, spaces_to_tabs
+from tsformula.io.unpacking import MAX_BYTES, unpack
+from tsformula.io.workbooks import sheet_text
+
+_SEP_LINE = re.compile(r'"?sep=([^\n"])"?[,;\t]*(?=\n)', re.IGNORECASE)
+
+
+def read(
+    path: str | os.PathLike[str] | IO[Any],
+    *,
+    time: str | Sequence[str] | bool | None = None,
+    sep: str | None = None,
+    decimal: str | None = None,
+    thousands: str | None = None,
+    dayfirst: bool | None = None,
+    encoding: str | None = None,
+    header: bool | None = None,
+    skip: int = 0,
+    sheet: str | int | None = None,
+    max_bytes: int = MAX_BYTES,
+) -> pd.DataFrame:
+    """Read a table from a text file or a workbook, with a time index where it has one.
+
+    The encoding, separator, header and the spelling of numbers and dates are found from the file.
+    Where it is ambiguous, the error names the argument that settles it. Lines that are not data, such
+    as titles and totals, are set aside with a warning. R's counterpart is ``read.csv``, then ``ts``.
+
+    Parameters
+    ----------
+    path : str, path or open file
+        Text, gzip, a zip of one file, or an ``.xlsx``, ``.xls`` or ``.ods`` workbook. Never a URL.
+    time : str, list of str, or False, optional
+        The column that holds the time, or columns such as year and month. False gives no time index.
+    sep : str, optional
+        The character between cells; ``" "`` stands for any run of spaces.
+    decimal, thousands : str, optional
+        The decimal mark and the thousands mark.
+    dayfirst : bool, optional
+        Whether 01/02/2020 is in February.
+    encoding : str, optional
+        The encoding of a text file, such as ``"cp1250"``.
+    header : bool, optional
+        Whether the first row, after `skip`, names the columns. Without names they are V1, V2 and so on.
+    skip : int
+        The number of lines at the top to pass over.
+    sheet : str or int, optional
+        The sheet of a workbook, by name or by position from 0.
+    max_bytes : int
+        The largest size, once unpacked, to accept.
+
+    Returns
+    -------
+    DataFrame
+        The rows in the file's order. Years, quarters and months give a PeriodIndex, and other times a
+        DatetimeIndex. ``attrs["units"]`` holds the units that the file states.
+
+    Examples
+    --------
+    >>> from io import StringIO
+    >>> read(StringIO("month;sales\\nNov 2019;1.000,50\\nDec 2019;1.037,75"))
+               sales
+    month
+    2019-11  1000.50
+    2019-12  1037.75
+    """
+    _check_options(sep, header=header, dayfirst=dayfirst)
+    check_marks(decimal, thousands)
+    skip = whole_number("skip", skip, least=0)
+    text, declared = _text(path, encoding, sheet, whole_number("max_bytes", max_bytes))
+    if skip:
+        # Empty lines take the place of those passed over, so that messages keep the file's line numbers.
+        text = "\n" * min(skip, text.count("\n")) + "".join(text.split("\n", min(skip, len(text)))[skip:])
+    if not text or text.isspace():
+        raise DataError(f"The file is empty{f' after skip={skip} lines' if skip else ''}.")
+    sep = sep or declared or find_separator(first_lines(text), decimal, thousands)
+    is_spaced = sep == SPACES
+    if is_spaced:
+        text, sep = spaces_to_tabs(text), "\t"
+    layout = find_layout(text, sep, header, was_spaced=is_spaced)
+    del text
+    frame = read_columns(layout, Spelling(sep, decimal, thousands, dayfirst))
+    if time is None and (series := unfolded(frame)) is not None:
+        frame = series
+    elif time is not False:
+        frame = with_time_index(frame, None if time is True else time)
+    return _reported(frame, layout, sep)
+
+
+def _check_options(sep: Any, **switches: Any) -> None:
+    if sep is not None and not (
+        isinstance(sep, str) and len(sep) == 1 and sep.isascii() and sep not in '"\r\n'
+    ):
+        raise TsformulaError(f"sep must be one character, such as ',', '\\t' or ' ' for spaces, not {sep!r}.")
+    for name, value in switches.items():
+        if value is not None and not isinstance(value, bool):
+            hint = " To pass over lines above the header, give skip=." if name == "header" else ""
+            raise TsformulaError(f"{name} must be True or False, not {value!r}.{hint}")
+
+
+def _text(path: Any, encoding: str | None, sheet: str | int | None, limit: int) -> tuple[str, str | None]:
+    """The file as text, and the separator that it declares."""
+    content = unpack(path, limit)
+    if content.is_workbook:
+        return sheet_text(content.data, sheet), ","
+    if sheet is not None:
+        raise TsformulaError(f"sheet={sheet!r} was given, but the file is text, not a workbook.")
+    text = decode(content.data, content.encoding or encoding)
+    if re.match(r'\s*(?:<(?:[?!]|html|table)|\[?\s*\{\s*")', text[:200], re.IGNORECASE):
+        raise DataError("The file holds HTML, XML or JSON, not a table. Save it as CSV, .xlsx or .ods.")
+    found = _SEP_LINE.match(text)
+    return (text[found.end() :], found[1]) if found else (text, None)
+
+
+def _reported(frame: pd.DataFrame, layout: Layout, sep: str) -> pd.DataFrame:
+    """The table without a closing row that has no time, after a warning about all that was left out."""
+    lines = list(layout.set_aside)
+    if len(frame) > 2 and frame.index[-1:].hasnans and not frame.index[:-1].hasnans:
+        frame = frame.iloc[:-1].copy()
+        lines.append(layout.body[layout.body.rfind("\n") + 1 :])
+    if lines:
+        shown = (repr(line.replace("\t", " ").strip(sep + " ")[:60]) for line in lines)
+        warn(f"Lines that are not data were set aside: {listing(shown)}.")
+    if isinstance(frame.index, pd.RangeIndex) and len(frame) <= layout.body.count("\n"):
+        is_empty = (not line.strip(sep + ' \t"') for line in layout.body.split("\n"))
+        if count := sum(is_empty):
+            warn(f"Empty rows were left out ({count}). If they stand for missing periods, write NA in them.")
+    if units := {name: unit for name, unit in frame.attrs.pop("units", {}).items() if name in frame}:
+        frame.attrs["units"] = units
+    return frame

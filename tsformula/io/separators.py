@@ -1,0 +1,180 @@
+"""Find what separates the cells of a text table, and turn columns set apart by spaces into tabs."""
+
+from __future__ import annotations
+
+import re
+from collections import Counter
+from itertools import islice, pairwise
+
+import numpy as np
+
+from tsformula.clock.spellings import looks_like_time, month_numbers
+from tsformula.errors import DataError
+from tsformula.io.cells import VALUES, Kind, Row, kind_of, split_rows
+from tsformula.io.numbers import is_number
+
+SPACES = " "
+# A character that no text holds stands for "one column".
+NO_SEPARATOR = "\x1f"
+_WORD = re.compile(r'"[^"]*"|[^ \t]+')
+_PHRASE = re.compile(r'"[^"]*"|[^ \t]+(?: [^ \t]+)*')
+
+
+def find_separator(lines: list[str], decimal: str | None, thousands: str | None) -> str:
+    """The separator that leaves the fewest digits outside numbers and dates."""
+    lines = [line for line in lines if line.strip() and not line.startswith("# ")] or lines
+    # Titles lie at the top, so the lower lines with digits are the surest sample of the data.
+    data = [line[:2000] for line in lines if re.search(r"\d", line)] or lines
+    data = data[len(data) // 2 :][:30] if len(data) > 20 else data
+    splits = {sep: split_rows(data, sep) for sep in "\t;|," if any(sep in line for line in data)}
+    splits = {
+        s: rows for s, rows in splits.items() if 2 * sum(len(r.cells) > 1 for r in rows) >= len(rows) > 0
+    }
+    whole = split_rows(data, NO_SEPARATOR)
+    spaced = split_rows(["\t".join(_WORD.findall(line)) for line in data], "\t")
+    if not splits:
+        is_split = 2 * sum(len(row.cells) > 1 for row in spaced) > len(spaced)
+        are_times = 2 * sum(row.kinds == [Kind.TIME] for row in whole) > len(whole)
+        is_grouped = thousands == " " or (len(_WORD.findall(lines[0])) == 1 and not _stray_digits(whole))
+        has_values = any(kind in VALUES for row in spaced for kind in row.kinds)
+        return SPACES if is_split and has_values and not are_times and not is_grouped else NO_SEPARATOR
+    best = min(splits, key=lambda sep: _stray_digits(splits[sep]))
+    has_names = any(
+        len(row.filled) > 1 and Kind.NUMBER not in row.kinds and re.search(r"\d", lines[below.line])
+        for row, below in pairwise(split_rows(lines[:20], best))
+    )
+    if best == "," and not has_names:
+        if _is_one_column(lines, splits[best], "," in (decimal, thousands), decimal == "."):
+            return NO_SEPARATOR
+        if _stray_digits(spaced) < _stray_digits(splits[best]):
+            return SPACES
+    return best
+
+
+def _stray_digits(rows: list[Row]) -> int:
+    cells = (
+        cell for row in rows for cell, kind in zip(row.cells, row.kinds, strict=True) if kind not in VALUES
+    )
+    return sum(map(str.isdigit, "".join(cells)))
+
+
+def _is_one_column(lines: list[str], rows: list[Row], within_numbers: bool, has_points: bool) -> bool:
+    """Whether the commas of lines such as 12,5 lie within numbers."""
+    marked = [",".join(row.cells) for row in rows if len(row.cells) > 1]
+    if not all(map(is_number, marked)):
+        return False
+    if within_numbers or has_points:
+        return within_numbers
+    firsts = [int(row.cells[0]) for row in rows if row.cells[0].isdecimal()]
+    counts_up = len(firsts) > 1 and all(b - a == 1 for a, b in pairwise(firsts))
+    if kind_of(lines[0].strip()) is Kind.TEXT:
+        return not (counts_up and firsts[0] > 1000)
+    if counts_up or (len(firsts) > 1 and min(firsts) > 1000 and all(a < b for a, b in pairwise(firsts))):
+        return False
+    raise DataError(
+        f"The line {marked[0]!r} could be one number or two cells. "
+        "Give sep=',' for two cells, or decimal=',' or thousands=',' for one number."
+    )
+
+
+def spaces_to_tabs(text: str) -> str:
+    """The same lines with a tab between cells. A short row of an aligned table keeps its cells' places."""
+    lines = _unwrapped(text.split("\n"))
+    sample = list(islice(filter(str.strip, lines), 200))
+    pattern = _PHRASE if _has_phrases(sample) else _WORD
+    data = [line for line in sample if _is_data(pattern.findall(line))] or sample
+    words = [pattern.findall(line) for line in data]
+    joined = _time_words(words, sample) if pattern is _WORD else 1
+    width = max(Counter(map(len, words)).most_common(), key=lambda pair: pair[::-1])[0]
+    edges = _column_edges(data + [line for line in sample if _names_seasons(line)])
+    if len(edges) >= max(map(len, words)):
+        width = max(width, len(edges)) if any(map(_names_seasons, sample)) else max(map(len, words))
+    last = max((k for k, line in enumerate(lines) if line.strip()), default=0)
+    for k, line in enumerate(lines):
+        cells = pattern.findall(line)
+        if 1 < len(cells) < width and _is_data(cells):
+            if len(edges) == width:
+                cells = _placed(line, pattern, edges) or cells
+            if len(cells) < width and k < last and line != data[-1]:
+                raise DataError(
+                    f"Line {k + 1} has {len(cells)} cells where others have {width}, and spaces do not show "
+                    f"which is missing: {line.strip()!r}. Write NA in its place."
+                )
+        if joined > 1 and looks_like_time(time := " ".join(cells[:joined])):
+            cells[:joined] = [time]
+        lines[k] = "\t".join(cells)
+    return "\n".join(lines)
+
+
+def _is_data(cells: list[str]) -> bool:
+    return 0 < len(cells) <= 2 * sum(kind_of(cell) is not Kind.TEXT for cell in cells)
+
+
+def _has_phrases(lines: list[str]) -> bool:
+    """Whether cells hold single spaces, and only wider gaps separate them."""
+    rows = [_PHRASE.findall(line) for line in lines if re.search(r"\d", line)]
+    width, count = Counter(map(len, rows)).most_common(1)[0] if rows else (0, 0)
+    cells = [cell for row in rows if len(row) == width for cell in row if " " in cell]
+    runs_together = any(all(map(is_number, cell.split())) for cell in cells)
+    return (
+        width > 1 and count >= 0.8 * len(rows) and not runs_together and not any(map(_names_seasons, lines))
+    )
+
+
+def _time_words(rows: list[list[str]], lines: list[str]) -> int:
+    """How many of a row's first words spell one time, unless the header names each of them."""
+    row = rows[len(rows) // 2]
+    if any(len(words := _WORD.findall(line)) == len(row) and not _is_data(words) for line in lines[:20]):
+        return 1
+    for count in range(min(4, len(row) - 1), 1, -1):
+        is_spelled = re.search("[:a-zA-Z]", " ".join(row[1:count])) or row[0][0].isalpha()
+        if (
+            is_spelled
+            and not re.fullmatch(r"\d{1,3}", row[count - 1])
+            and looks_like_time(" ".join(row[:count]))
+        ):
+            return count
+    return 1
+
+
+def _column_edges(lines: list[str]) -> np.ndarray:
+    """Where each stretch of positions that some line uses begins."""
+    used = np.zeros(max(map(len, lines)) + 1, bool)
+    for line in lines:
+        for word in _WORD.finditer(line):
+            used[word.start() + 1 : word.end() + 1] = True
+    return np.flatnonzero(used[1:] & ~used[:-1])
+
+
+def _placed(line: str, pattern: re.Pattern[str], edges: np.ndarray) -> list[str] | None:
+    cells = [""] * len(edges)
+    for word in pattern.finditer(line):
+        place = max(0, int(np.searchsorted(edges, word.end())) - 1)
+        if cells[place]:
+            return None
+        cells[place] = word[0]
+    return cells
+
+
+def _names_seasons(line: str) -> bool:
+    """Whether a line is the heading that R prints over a monthly or quarterly series."""
+    if not re.fullmatch(r"(?: +(?:[A-Z][a-z]{2}|Qtr\d))+ *", line):
+        return False
+    return "Qtr" in line or month_numbers(line.split()) is not None
+
+
+def _unwrapped(lines: list[str]) -> list[str]:
+    """Set side by side the blocks in which R prints a series too wide for the screen."""
+    heads = [k for k, line in enumerate(lines) if line.startswith("    ") and _names_seasons(line)]
+    if len(heads) < 2 or lines[heads[0]] == lines[heads[1]]:
+        return lines
+    height = heads[1] - heads[0]
+    blocks = [lines[head : head + height] for head in heads]
+    years = [[line[:4] for line in block] for block in blocks]
+    if any(other != years[0] for other in years):
+        return lines
+    pasted = [
+        year + "".join(block[k][4:].ljust(len(block[0]) - 4) for block in blocks)
+        for k, year in enumerate(years[0])
+    ]
+    return lines[: heads[0]] + pasted + lines[heads[-1] + height :]
