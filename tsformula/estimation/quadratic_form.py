@@ -6,7 +6,8 @@ import math
 
 import numpy as np
 
-_STEP = 0.15
+_FIRST_STEP = 0.25
+_MOST_HALVINGS = 7
 
 
 def sign_probabilities(weights: np.ndarray, constraints: np.ndarray) -> tuple[float, float]:
@@ -47,16 +48,27 @@ def _lower_tail(weights: np.ndarray, constraints: np.ndarray, shares: np.ndarray
         low, high = (centre, high) if shares @ tilted + 1 / centre > 0 else (low, centre)
     width = 1 / math.sqrt(2 * shares @ tilted**2 + 1 / centre**2)
 
-    # The trapezoid rule converges geometrically, and s = centre + i width sinh(v) shortens the tail.
     peak = _log_transform(complex(centre), weights, constraints).real
-    total = 0.5 / centre
-    for v in np.arange(_STEP, 80, _STEP):
-        s = complex(centre, width * math.sinh(v))
-        term = np.exp(_log_transform(s, weights, constraints) - peak) * math.cosh(v) / s
-        total += term.real
-        if abs(term) < 1e-13 * abs(total):
+
+    def summed(first: float, step: float) -> float:
+        """The integrand added over v = first, first + step, ..., where s = centre + i width sinh(v)."""
+        total = 0.0
+        for v in np.arange(first, 80, step):
+            s = complex(centre, width * math.sinh(v))
+            term = np.exp(_log_transform(s, weights, constraints) - peak) * math.cosh(v) * centre / s
+            total += term.real
+            if abs(term) < 1e-12:
+                break
+        return total
+
+    # The trapezoid rule converges geometrically, so each halving of the step doubles the digits.
+    step = _FIRST_STEP
+    area = step * (0.5 + summed(step, step))
+    for _ in range(_MOST_HALVINGS):
+        coarse, area, step = area, (area + step * summed(step / 2, step)) / 2, step / 2
+        if abs(area - coarse) < 1e-7 * area:
             break
-    return float(np.clip(math.exp(peak) * total * width * _STEP / math.pi, 0, 1))
+    return float(np.clip(math.exp(peak) * area * width / (centre * math.pi), 0, 1))
 
 
 def _log_transform(s: complex, weights: np.ndarray, constraints: np.ndarray) -> complex:
