@@ -72,7 +72,7 @@ def _wrapped(text: object, inches: float, lines: int) -> str:
 
 
 def _inches(ax: Axes) -> np.ndarray:
-    return ax.bbox.size / ax.figure.dpi
+    return np.array(ax.bbox.size) / ax.figure.dpi
 
 
 def name_axes(ax: Axes, title: object = None, xlabel: object = None, ylabel: object = None) -> Axes:
@@ -123,11 +123,11 @@ def whole_ticks(ax: Axes) -> None:
 
 
 def label_points(ax: Axes, x: np.ndarray, y: np.ndarray, labels: Iterable[object]) -> None:
-    """Write beside each point, towards the middle, in the nearest line that no other label takes."""
+    """Write beside each point, towards the middle, in the nearest line that no other label or point takes."""
     ax.autoscale_view()
     size = _inches(ax) * 72
     places = (ax.transScale + ax.transLimits).transform(np.column_stack([x, y])) * size
-    taken: list[tuple[float, float, float]] = []
+    taken = [(across, 4.0, up) for across, up in places]  # Each is a middle, a length and a height.
     for at, (across, up), label in zip(zip(x, y, strict=True), places, labels, strict=True):
         if not np.isfinite([across, up]).all():
             continue

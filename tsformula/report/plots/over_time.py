@@ -135,7 +135,7 @@ def plot_panels(
         if axes is None and not final:
             ax.tick_params(labelbottom=False)
             ax.xaxis.offsetText.set_visible(False)
-        label = f"{name}\n{ylabel}" if first and ylabel else name
+        label = f"{name}\n({ylabel})" if first and ylabel else name
         name_axes(ax, (title or "Components") if first else None, time.label if final else None, label)
     figure = name_figure(made, None, ours=False)
     figure.align_ylabels(made)

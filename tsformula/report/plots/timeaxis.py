@@ -25,8 +25,8 @@ def _instants(index: pd.Index) -> np.ndarray:
     """Dates as datetime64: in UTC if they have a zone, and a period at its start."""
     if isinstance(index, pd.DatetimeIndex):
         return (index if index.tz is None else index.tz_convert(None)).to_numpy()
-    if index.freq.name in _WITHIN_A_DAY:
-        return index.asi8.astype(f"datetime64[{index.freq.name.replace('min', 'm')}]")
+    if index.freq.rule_code in _WITHIN_A_DAY:
+        return index.asi8.astype(f"datetime64[{index.freq.rule_code.replace('min', 'm')}]")
     return index.asfreq("D", how="start").asi8.astype("datetime64[D]")
 
 
