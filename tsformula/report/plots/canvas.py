@@ -149,5 +149,6 @@ def label_points(ax: Axes, x: np.ndarray, y: np.ndarray, labels: Iterable[object
             ha="left" if side > 0 else "right",
             va="center",
             fontsize="small",
+            bbox={"facecolor": ax.get_facecolor(), "edgecolor": "none", "alpha": 0.75, "pad": 0.5},
             arrowprops={"arrowstyle": "-", "color": GREY, "linewidth": 0.5} if shift else None,
         ).set_in_layout(False)

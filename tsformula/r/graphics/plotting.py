@@ -1,0 +1,204 @@
+"""R's ``plot``, which draws what suits its argument, and its plots of series."""
+
+from __future__ import annotations
+
+from dataclasses import replace
+from typing import TYPE_CHECKING, Any
+
+import pandas as pd
+
+from tsformula.clock import timeline_of
+from tsformula.errors import DataError, TsformulaError, one_of, whole_number
+from tsformula.r.graphics.additions import draw
+from tsformula.r.graphics.coordinates import columns_of, name_of, trace_of, vector
+from tsformula.r.graphics.device import device, finish, next_panel, style_of, took_page
+from tsformula.r.graphics.distributions import boxplot
+from tsformula.r.graphics.models import plot_forecast, plot_model
+from tsformula.r.graphics.style import Style, several
+from tsformula.report.plots import plot_lags, plot_subseries
+from tsformula.report.plots.canvas import BLUE, GREY, add_legend, name_figure, panels
+
+if TYPE_CHECKING:
+    from matplotlib.axes import Axes
+    from matplotlib.figure import Figure
+
+_MOST_PANELS = 10
+_MOST_LAGS = 100
+
+
+def _taken(options: dict[str, Any], *names: str) -> dict[str, Any]:
+    return {name: options.pop(name) for name in names if name in options}
+
+
+def plot(x: Any, y: Any = None, type: str | None = None, **options: Any) -> Any:
+    """Start a plot of whatever `x` is, and return its Axes, or its Figure if it has several: R's ``plot``.
+
+    A series is a line against R's time (1960.5 is July 1960), and several get a panel each. A vector is
+    points against 1…n, or against `y`; a factor and `y` give box plots. A model gives the diagnostics
+    numbered in ``which=`` (1 to 6), a forecast its history and intervals, a decomposition its parts, and
+    any other result its own plot.
+
+    Parameters
+    ----------
+    type : str, optional
+        ``"p"`` points, ``"l"`` lines, ``"b"`` or ``"o"`` both, ``"h"`` stems, ``"s"`` steps, ``"n"`` nothing.
+    **options
+        R's ``col``, ``lty``, ``lwd``, ``pch``, ``cex``, ``las``, ``main``, ``sub``, ``xlab``, ``ylab``,
+        ``xlim``, ``ylim`` and ``log``.
+
+    Examples
+    --------
+    >>> from tsformula import datasets
+    >>> from tsformula.r.graphics import dev_off
+    >>> plot(datasets.load("nile")["flow"], col="blue", main="The Nile").get_xlabel()
+    'Time'
+    >>> dev_off()
+    """
+    options["type"] = type
+    if isinstance(x, str):
+        raise TsformulaError(f"plot takes values, not the text {x!r}. For R's plot(y ~ x), write plot(x, y).")
+    if not isinstance(x, pd.Series | pd.DataFrame | pd.Index) and (drawn := _plot_result(x, y, options)):
+        return drawn
+    if y is not None and isinstance(getattr(x, "dtype", None), pd.CategoricalDtype):
+        return boxplot(y, by=x, **options)
+    single = options.pop("plot_type", "multiple") == "single"
+    if y is None and isinstance(x, pd.DataFrame) and x.shape[1] > 1:
+        if single:
+            return ts_plot(x, **options)
+        if x.shape[1] > 2 or timeline_of(x, use_columns=False).is_dated:
+            return _stack(x, style_of(options))
+    trace = trace_of(x, y)
+    kind = "l" if trace.clock is not None and y is None else "p"
+    style = style_of(options).with_defaults(type=kind, xlab=trace.xlab, ylab=trace.ylab)
+    ax = next_panel()
+    draw(ax, trace, style)
+    return finish(ax, style)
+
+
+def _plot_result(x: Any, y: Any, options: dict[str, Any]) -> Any:
+    """Draw `x` if it is a result and not data."""
+    if hasattr(x, "influence"):
+        own = ({} if y is None else {"which": y}) | _taken(options, "which", "id_n")
+        return plot_model(x, style_of(options), **own)
+    if hasattr(x, "history") and hasattr(x, "point"):
+        own = _taken(options, "include", "fcol", "PI")
+        return plot_forecast(x, style_of(options), **own)
+    if hasattr(x, "seasonal") and hasattr(x, "trend"):
+        return _stack(_parts(x), style_of(options))
+    if hasattr(x, "plot"):
+        style = style_of(options)
+        ax = x.plot(ax=next_panel())
+        return finish(ax, style.with_defaults(xlab=ax.get_xlabel()))
+    return None
+
+
+def _parts(decomposition: Any) -> pd.DataFrame:
+    names = ("observed", "trend", "seasonal", "remainder")
+    return pd.DataFrame({name: getattr(decomposition, name) for name in names})
+
+
+def _stack(frame: pd.DataFrame, style: Style) -> Figure:
+    """A page with a panel for each column."""
+    count = frame.shape[1]
+    if count > _MOST_PANELS:
+        raise DataError(
+            f"plot draws at most {_MOST_PANELS} series, not {count}. Pick some, or use ts_plot()."
+        )
+    traces = [trace_of(column) for column in columns_of(frame)]
+    made = panels(None, count, 1, device().size or (7, 1 + 1.4 * count), share_x=True)
+    device().clock = None
+    for i, (ax, trace) in enumerate(zip(made, traces, strict=True)):
+        own = style.nth(i).with_defaults(type="l", xlab=trace.xlab)
+        last = ax is made[-1]
+        draw(ax, trace, own)
+        finish(
+            ax, replace(own, ylab=trace.ylab, main=None if i else own.main, xlab=own.xlab if last else None)
+        )
+        ax.tick_params(labelbottom=last)
+    figure: Any = made[0].figure
+    figure.align_ylabels(made)
+    took_page(made[-1])
+    return figure
+
+
+def ts_plot(*series: Any, gpars: dict[str, Any] | None = None, **options: Any) -> Axes:
+    """Draw series, or the columns of a table, as lines on one time axis: R's ``ts.plot``.
+
+    `col`, `lty` and `lwd` may have a value for each line. The other options are those of `plot`.
+    """
+    columns = columns_of(*series)
+    if not columns:
+        raise TsformulaError("ts_plot needs at least one series.")
+    ylab = name_of(columns[0]) if len(columns) == 1 else None
+    style = style_of({**(gpars or {}), **options}).with_defaults(type="l", xlab="Time", ylab=ylab)
+    first = trace_of(columns[0])
+    traces = [first, *(trace_of(column, None, first.clock) for column in columns[1:])]
+    ax = next_panel()
+    for i, trace in enumerate(traces):
+        draw(ax, trace, style.nth(i))
+    return finish(ax, style)
+
+
+def _series(x: Any) -> pd.Series:
+    (column, *others) = columns_of(x)
+    if others:
+        raise DataError(f"One series is needed here, not {1 + len(others)}. Pick a column.")
+    return pd.Series(
+        vector(column), column.index if isinstance(column, pd.Series) else None, name=name_of(column) or None
+    )
+
+
+def lag_plot(
+    x: Any,
+    lags: int = 1,
+    layout: Any = None,
+    set_lags: Any = None,
+    *,
+    main: str | None = None,
+    do_lines: bool = False,
+) -> Figure:
+    """Draw a series against itself 1…`lags` periods before, or at the lags in `set_lags`: R's ``lag.plot``.
+
+    The earlier value is on the x axis. `layout` is (rows, columns), and `do_lines` joins the points in order.
+    """
+    series = _series(x)
+    timeline = timeline_of(series)
+    timeline.require()
+    values = pd.Series(timeline.arrange(series.to_numpy()), timeline.t)
+    wanted = (
+        range(1, whole_number("lags", lags, 1, _MOST_LAGS) + 1) if set_lags is None else several(set_lags)
+    )
+    steps = [whole_number("lags", lag, 1, len(series) - 1) for lag in wanted]
+    pairs = {lag: (values.reindex(timeline.t - lag).to_numpy(), values.to_numpy()) for lag in steps}
+    axes = None
+    if layout is not None:
+        rows, columns = (whole_number("layout", count) for count in layout)
+        axes = panels(None, len(pairs), columns, (2.7 * columns, 2.7 * rows + 0.4))
+    figure = plot_lags(pairs, axes=axes, title=main, ylabel=series.name)
+    name_figure(figure.axes, main, ours=True)
+    if do_lines:
+        for ax, pair in zip(figure.axes, pairs.values(), strict=True):
+            ax.plot(*pair, color=GREY, linewidth=0.5, zorder=1)
+    took_page(figure.axes[-1])
+    return figure
+
+
+def monthplot(x: Any, labels: Any = None, *, choice: str = "seasonal", **options: Any) -> Axes:
+    """Draw each season's values around their mean: R's ``monthplot``.
+
+    Of a decomposition, the part named by `choice` is drawn.
+    """
+    if hasattr(x, "seasonal") and not isinstance(x, pd.Series | pd.DataFrame):
+        parts = _parts(x)
+        x = parts[one_of("choice", choice, list(parts))]
+    series, style = _series(x), style_of(options)
+    timeline = timeline_of(series)
+    cycle = timeline.require().cycle(None if timeline.is_dated else 12 if labels is None else len(labels))
+    labels = cycle.labels if labels is None else several(labels)
+    if len(labels) != len(cycle):
+        raise TsformulaError(f"labels has {len(labels)} values for {len(cycle)} seasons.")
+    ordered = pd.Series(timeline.arrange(series.to_numpy()), timeline.t, name=series.name)
+    ax = plot_subseries(ordered, cycle.seasons(timeline.t), labels, ax=next_panel())
+    ax.lines[0].set(**style.with_defaults(col=BLUE).line())
+    add_legend(ax)
+    return finish(ax, style)
