@@ -128,6 +128,7 @@ def test_spaces_and_empty_rows_and_columns_change_nothing(text):
         ("2024\n" + CLEAN, "2024"),
         ("# from the ledger\n" * 40 + CLEAN, "ledger"),
         ("When,Shop\n" + CLEAN, "When,Shop"),
+        (CLEAN.replace("\n", "\n,-\n", 1), "-"),
         (CLEAN + "Total,46218.75\n", "Total"),
         (CLEAN + ",46218.75\n", "46218.75"),
         (CLEAN + '\n"Note: two\nlines"\n1,Provisional figures\n', "Provisional"),
@@ -251,6 +252,7 @@ def test_a_bad_argument_is_named(options):
         ("Year,Period,y\n2019,M12,1\n2020,M01,2", ["2019-12", "2020-01"]),
         ("Jahr;Monat;y\n2019;1;1\n2019;2;2", ["2019-01", "2019-02"]),
         ("year,qtr,y\n2019,4,1\n2020,1,2", ["2019Q4", "2020Q1"]),
+        ("month;y\n09.2019;1,5\n10.2019;2", ["2019-09", "2019-10"]),
         (",0\n2019-11,5\n2019-12,6", ["2019-11", "2019-12"]),
         ("year,y\n1,11\n2,14", ["0", "1"]),
         ("time,y\n1200,1\n1900,2", ["0", "1"]),
@@ -278,3 +280,43 @@ def test_a_spreadsheets_day_numbers_are_dates_with_a_warning():
 
 def test_a_series_named_total_keeps_its_last_row():
     assert len(from_text("shop,year,y\nA,2001,1\nTotal,2001,1\nA,2002,2\nTotal,2002,2\n")) == 4
+
+
+@pytest.mark.parametrize(
+    ("text", "last"),
+    [
+        ('"","x"\n"1",5\n"2",6\n', {"V1": 2, "x": 6}),  # R's write.csv
+        ('"x"\n"1" 5\n"2" 6\n', {"V1": 2, "x": 6}),  # R's write.table
+        (",0\n0,5\n1,6\n", {"V1": 1, "0": 6}),  # pandas's Series.to_csv
+        ('y\n987\n"2,345"\n', {"y": 2345}),
+        ("y\n1.5\n２．５\n", {"y": 2.5}),
+        ("land,2019,2020\nUK,1,2\nFR,4,5\n", {"land": "FR", "2019": 4, "2020": 5}),
+    ],
+)
+def test_what_other_programs_write_is_read(text, last):
+    frame = from_text(text)
+    assert len(frame) == 2 and frame.iloc[-1].to_dict() == last
+
+
+def test_a_year_given_once_serves_its_months():
+    assert times(from_text("year,month,y\n2001,Nov,1\n,Dec,2\n2002,Jan,5\n")) == [
+        "2001-11",
+        "2001-12",
+        "2002-01",
+    ]
+
+
+def test_a_weather_stations_table_is_read():
+    text = "Town\nHeight: 63 metres, east 4509, north 2072\nyyyy  mm  tmax\n          degC\n1853   1   8.4\n"
+    with pytest.warns(TsformulaWarning, match="Town"):
+        frame = from_text(text + "1853   2   ---\n1853   3   7.7\n")
+    assert times(frame) == ["1853-01", "1853-02", "1853-03"] and frame["tmax"].count() == 2
+
+
+def test_a_long_file_is_held_to_the_same_rules():
+    days = pd.date_range("1990-01-01", periods=10_000)
+    text = "day,y\n" + "".join(f"{day},-1\n" for day in days.strftime("%Y-%m-%d"))
+    assert (from_text(text).index == days).all()
+    for slip in ("2005", "2005-06-31"):
+        with pytest.raises(DataError, match=f"'{slip}' in row"):
+            from_text(text.replace("2005-06-15", slip))

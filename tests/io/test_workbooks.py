@@ -1,5 +1,6 @@
 import datetime
 import io
+import zipfile
 
 import pandas as pd
 import pytest
@@ -70,3 +71,18 @@ def test_one_far_cell_counts_as_the_rectangle_that_it_spans():
     book.active["ZZ1000"] = 1
     with pytest.raises(DataError, match="max_bytes="):
         read(saved(book), max_bytes=2_000_000)
+
+
+def test_repeated_cells_count_each_time_but_empty_ones_do_not():
+    def repeated(tag, attribute):
+        data = io.BytesIO()
+        with zipfile.ZipFile(ods()) as source, zipfile.ZipFile(data, "w") as target:
+            for name in source.namelist():
+                target.writestr(name, source.read(name).replace(tag, attribute))
+        return io.BytesIO(data.getvalue())
+
+    many = b'<table:table-cell table:number-columns-repeated="4000" '
+    with pytest.raises(DataError, match="max_bytes="):
+        read(repeated(b"<table:table-cell ", many), max_bytes=100_000)
+    end = b"</table:table-row>"
+    assert len(read(repeated(end, many + b"/>" + end), max_bytes=100_000)) == 3

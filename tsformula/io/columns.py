@@ -21,6 +21,8 @@ _ALWAYS_MISSING = ["", "NA", "N/A", "n/a", "#N/A", "NaN", "nan"]
 # Before 3.1, pandas's default parser can miss a float's last digit.
 _IS_OLD = tuple(map(int, pd.__version__.split(".")[:2])) < (3, 1)
 _EXACT_FLOATS = {"float_precision": "round_trip"} if _IS_OLD else {}
+_ISO = re.compile(r"\d{4}-\d\d-\d\d(?:[ T]\d\d:\d\d(?::\d\d)?)?")
+_LONG = 100_000
 
 
 @dataclass(frozen=True)
@@ -41,13 +43,17 @@ def read_columns(layout: Layout, spelling: Spelling) -> pd.DataFrame:
     proven = {sample.decimal for sample in samples if sample.decimal and not len(sample.bad)}
     given = spelling.decimal or {".": ",", ",": "."}.get(spelling.thousands or "")
     mark = given or (proven.pop() if len(proven) == 1 else None)
-    # pandas converts the columns that are plain numbers under the file's mark; the rest stay text for now.
-    as_text = [
-        k
-        for k, sample in enumerate(samples)
-        if len(sample.bad) == len(cells[k]) or (sample.doubt and not mark)
-    ]
-    table = _cells(layout, spelling.sep, width, as_text, mark)
+    # pandas converts plain numbers under the file's mark, and the ISO dates of a long file; the rest is text.
+    as_text = [k for k, sample in enumerate(samples) if mark == spelling.sep or (sample.doubt and not mark)]
+    is_long = len(layout.body) > _LONG and not as_text  # pandas 2 is slow at dates when given types too.
+    dates = [k for k, column in enumerate(cells) if is_long and column and all(map(_ISO.fullmatch, column))]
+    options = {
+        "dtype": dict.fromkeys(as_text, object) or None,
+        "decimal": "." if mark in (None, spelling.sep) else mark,
+    }
+    table = _cells(layout, spelling.sep, width, parse_dates=dates, date_format="ISO8601", **options)
+    if dates and not _are_whole_dates(table[dates], layout.body):
+        table = _cells(layout, spelling.sep, width, **options)
     _check_widths(table, layout, spelling.sep)
 
     columns, units = {}, {}
@@ -66,21 +72,27 @@ def read_columns(layout: Layout, spelling: Spelling) -> pd.DataFrame:
     return frame
 
 
-def _cells(layout: Layout, sep: str, width: int, as_text: list[int], mark: str | None) -> pd.DataFrame:
+def _are_whole_dates(dates: pd.DataFrame, body: str) -> bool:
+    """Whether every date had its two dashes: pandas would take a bare 2020 among them for 1 January."""
+    dashes = np.flatnonzero(np.frombuffer(body.encode(), np.uint8) == ord("-"))
+    are_naive = all(map(pd.api.types.is_datetime64_dtype, dates.dtypes))
+    return are_naive and np.count_nonzero(np.diff(dashes) == 3) == dates.count().sum()
+
+
+def _cells(layout: Layout, sep: str, width: int, **options: Any) -> pd.DataFrame:
     def parse(body: str) -> pd.DataFrame:
         try:
             return pd.read_csv(
                 io.BytesIO(body.encode() + b"\n"),
                 sep=sep,
                 names=range(width),
-                dtype=object if mark == sep else dict.fromkeys(as_text, object),
-                decimal=mark if mark and mark != sep else ".",
                 na_values=_ALWAYS_MISSING,
                 keep_default_na=False,
                 skipinitialspace=True,
                 skip_blank_lines=False,
                 low_memory=False,
                 **_EXACT_FLOATS,
+                **options,
             )
         except pd.errors.ParserError as error:
             if found := re.search(r"fields in line (\d+)", str(error)):
@@ -147,7 +159,9 @@ def _typed(column: pd.Series, spelling: Spelling, mark: str | None) -> tuple[Any
     """A column's values, and the currency or percent sign that its cells carry."""
     if column.dtype.kind in "biuf":
         return column, None
-    cells = column.to_numpy(dtype=object)
+    if column.dtype.kind == "M":
+        return column.dt.as_unit("us"), None
+    cells = column.array
     if (times := parse_times(cells, dayfirst=spelling.dayfirst)) is not None:
         return times, None
     start = parse_numbers(cells[:200])
@@ -160,12 +174,14 @@ def _typed(column: pd.Series, spelling: Spelling, mark: str | None) -> tuple[Any
             values = numbers.values
             is_whole = np.all(abs(values) < 2**53) and np.all(values == np.rint(values))
             return values.astype(np.int64) if is_whole else values, numbers.unit
-    codes, distinct = pd.factorize(cells)
+    codes, distinct = pd.factorize(column)
     texts = [str(cell).strip() for cell in distinct]
     if {text.casefold() for text in texts} <= {"true", "false"}:
         truths = np.array([*(text.casefold() == "true" for text in texts), None])[codes]
         return pd.array(truths, dtype="boolean" if codes.min() < 0 else bool), None
     kept = [np.nan if text in _ALWAYS_MISSING else text for text in texts]
+    if kept == distinct.tolist():
+        return column, None
     return pd.Series(np.array([*kept, np.nan], dtype=object)[codes]), None
 
 

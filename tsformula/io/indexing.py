@@ -10,11 +10,11 @@ import pandas as pd
 
 from tsformula.clock.sources import find_times, part_named, time_columns
 from tsformula.clock.spellings import month_numbers, parse_times, quarter_numbers
-from tsformula.errors import warn
+from tsformula.errors import DataError, warn
 from tsformula.io.cells import names_time
 from tsformula.io.seasons import are_years
 
-_YEAR_NAMES = ("jahr", "année", "annee", "año", "ano", "anno", "jaar")
+_YEAR_NAMES = ("jahr", "année", "annee", "año", "ano", "anno", "jaar", "yyyy")
 _MONTH_NAMES = ("monat", "mois", "mes", "mese", "maand", "mm")
 _UNIT_NAMES = {"Y": "year", "Q": "quarter", "M": "month"}
 
@@ -48,12 +48,20 @@ def _holds_clock_times(column: pd.Series) -> bool:
     return re.fullmatch(r"\d\d?:\d\d(?::\d\d)?(?: ?[AaPp][Mm])?", str(column.iloc[0])) is not None
 
 
+def _holds_hours(column: pd.Series) -> bool:
+    return column.dtype.kind in "iuf" and bool(column.between(0, 24).all())
+
+
 def _time_names(frame: pd.DataFrame) -> list[str]:
     """The columns that may hold the time; none where several compete."""
     parts = {part_named(name): name for name in frame.columns[::-1]}
     if dated := [name for name in frame if _is_dated(frame[name])]:
         column = frame[dated[0]]
-        hours = [n for n in frame if _holds_clock_times(frame[n]) or n == parts.get("hour")]
+        hours = [
+            n
+            for n in frame
+            if _holds_clock_times(frame[n]) or (n == parts.get("hour") and _holds_hours(frame[n]))
+        ]
         if len(dated) == len(hours) == 1 and column.dtype.kind == "M" and column.duplicated().any():
             return dated + hours
         return dated if len(dated) == 1 else []
@@ -88,6 +96,11 @@ def _from_columns(frame: pd.DataFrame, names: list[str]) -> pd.Index:
         stamps = parse_times(first.dt.strftime("%Y-%m-%d ") + second)
         if stamps is not None:
             return stamps
+    if first.dtype.kind == "f" and first.hasnans and len(names) == 2 and not second.hasnans:
+        # Spreadsheets often give the year only beside its first season.
+        filled = _from_columns(frame.assign(**{names[0]: first.ffill().fillna(0).astype(int)}), names)
+        if pd.notna(first.iloc[0]) and filled.is_monotonic_increasing and filled.is_unique:
+            return filled
     if names[1].casefold() in _MONTH_NAMES:
         frame, names = pd.DataFrame({"year": first, "month": second}), ["year", "month"]
     source = find_times(frame, names)
@@ -100,7 +113,9 @@ def _from_column(column: pd.Series, *, is_chosen: bool) -> pd.Index | None:
     name = str(column.name)
     if _is_dated(column):
         return pd.Index(column)
-    if not is_chosen and (column.dtype.kind not in "iuf" or column.isna().all()):
+    if is_chosen and column.isna().all():
+        raise DataError(f"time={name!r} names a column that is empty.")
+    if not is_chosen and (column.dtype.kind not in "iuf" or not column.abs().max() < 10**8):
         return None
     present = column.dropna()
     source = find_times(present.to_frame(), name)
@@ -135,6 +150,9 @@ def _is_plausible(times: pd.Index, name: str) -> bool:
 def _decimal_years(times: pd.Index) -> pd.Index:
     """Times such as 1949.083 as quarters or months, stamped at their start or their middle."""
     values = times.to_numpy()
+    if np.all((values > 1) & (values < 13) & (abs(values * 1e4 % 1e4 - 2000) < 200)):  # 09.2019
+        months = parse_times([f"{value:.4f}" for value in values], years=True)
+        return times if months is None or (values != values.round(4)).any() else months
     if not np.all((values >= 1000) & (values < 3000)):
         return times
     for count, freq in ((4, "Q"), (12, "M")):

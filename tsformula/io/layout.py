@@ -17,7 +17,7 @@ _UNIT = re.compile(
     re.IGNORECASE,
 )
 _TOTAL = re.compile(
-    r"(?:grand |overall )?(?:totals?|totale|totaal|sum|summe|gesamt\w*|insgesamt|average|mean|all"
+    r"(?:grand |overall )?(?:totals?|totale|totaal|sum|summe|gesamt\w*|insgesamt|average|mean|all years"
     r"|итого|合计|合計|합계)\b.*",
     re.IGNORECASE,
 )
@@ -37,13 +37,17 @@ class Layout:
 
 @dataclass(frozen=True)
 class _Pattern:
-    """The kind of each column that holds numbers or times, and how many cells a row usually fills."""
+    """The kind of each column that holds numbers or times, and how many cells a row usually fills.
+
+    Rows that quote their first cell alone are as R writes them, with row names.
+    """
 
     kinds: dict[int, Kind]
     filled: int
+    has_row_names: bool
 
     @classmethod
-    def of(cls, rows: list[Row]) -> _Pattern:
+    def of(cls, rows: list[Row], lines: list[str]) -> _Pattern:
         rows = [row for row in rows if any(kind in VALUES for kind in row.kinds)] or rows
         rows = rows[len(rows) // 2 :] if len(rows) > 20 else rows
         length = Counter(len(row.cells) for row in reversed(rows)).most_common(1)[0][0]
@@ -53,7 +57,8 @@ class _Pattern:
             seen = Counter(row.kinds[k] for row in reversed(rows) if row.kinds[k] is not Kind.MISSING)
             if seen and (kind := seen.most_common(1)[0][0]) in VALUES:
                 kinds[k] = kind
-        return cls(kinds, sorted(len(row.filled) for row in rows)[len(rows) // 2])
+        filled = sorted(len(row.filled) for row in rows)[len(rows) // 2]
+        return cls(kinds, filled, all(re.match(r'"[^"]*"[^"]*$', lines[row.line]) for row in rows))
 
     def fits(self, row: Row) -> bool:
         """Whether a row is data, bad cells and all."""
@@ -63,13 +68,14 @@ class _Pattern:
         if any(alike):
             return alike[0] or sum(alike) > texts
         is_prose = len(row.filled) == 1 and (len(row.cells) == 1 or re.search("[ :]", row.filled[0]))
-        is_rule = len(row.filled) > 1 and all(re.fullmatch("[-=:]{2,}", cell) for cell in row.filled)
+        is_rule = self.filled > 1 and all(re.fullmatch("[-=:]+", cell) for cell in row.filled)
         return not self.kinds or not (texts or is_rule or (is_prose and Kind.TEXT in row.kinds))
 
     def could_name(self, row: Row) -> bool:
         """Whether a row is wide enough to be the header."""
         if len(row.filled) == 1:
-            return self.filled == 1 or (self.filled == 2 and not row.cells[0])
+            is_lone_name = not row.cells[0] or (len(row.cells) == 1 and self.has_row_names)
+            return self.filled == 1 or (self.filled == 2 and is_lone_name)
         return 2 * len(row.filled) > self.filled
 
 
@@ -88,7 +94,7 @@ def find_layout(text: str, sep: str, header: bool | None, *, was_spaced: bool) -
     if not everything:
         raise DataError("The file is empty: it has no rows of data.")
     rows = [row for row in everything if not re.match("#(?: |#|$)", row.cells[0])] or everything
-    pattern = _Pattern.of(rows)
+    pattern = _Pattern.of(rows, lines)
     if header is None and pattern.kinds:
         first = _first_data_row(rows, pattern)
         above = [row for row in everything if row.line < rows[first].line]
@@ -146,7 +152,7 @@ def _header(above: list[Row], pattern: _Pattern) -> Row | None:
     def merit(row: Row) -> int:
         names = {cell for cell, kind in zip(row.cells, row.kinds, strict=True) if kind is Kind.TEXT}
         units = sum(_UNIT.fullmatch(name) is not None for name in names)
-        return len(names) - units - 2 * max(0, len(names) - pattern.filled) + any(map(names_time, names))
+        return len(names) - units - 2 * max(0, len(row.filled) - pattern.filled) + any(map(names_time, names))
 
     wide = [row for row in above if pattern.could_name(row)]
     block = wide[-1:]
@@ -165,6 +171,7 @@ def _is_numbered_header(row: Row, below: Row) -> bool:
     if row.kinds[0] in VALUES or not numbers or len(numbers) < len(labels) - 1:
         return False
     is_odd_one = below.kinds[0] in VALUES or not row.cells[0] or names_time(row.cells[0])
+    is_odd_one = is_odd_one or (1000 < numbers[0] < 3000 and below.kinds[0] is Kind.TEXT)
     return (
         is_odd_one and all(b - a == 1 for a, b in pairwise(numbers)) and (len(numbers) > 1 or numbers == [0])
     )

@@ -14,7 +14,10 @@ import pandas as pd
 from tsformula.clock.spellings import MISSING_MARKS, nearly_all
 from tsformula.errors import TsformulaError
 
-_ALIKE = str.maketrans("12345678\u2212\u2013\u00a0\u202f\u2009\u2019\0", "99999999--   '?")
+_ASCII = str.maketrans(
+    "０１２３４５６７８９．，－＋％\u2212\u2013\u00a0\u202f\u2009\u2019", "0123456789.,-+%--   '"
+)
+_ALIKE = str.maketrans("12345678\0", "99999999?")
 _LEADING_ZERO = re.compile(r"0(?<![09.,' ]0)")
 _CURRENCY = r"(?:[A-Z]{0,2}\$|[€£¥₹₩₽₺₪￥円원]|USD|EUR|GBP|CHF|JPY|CAD|AUD|kr\.?|zł|Kč)"
 _NUMBER = re.compile(
@@ -80,7 +83,7 @@ def parse_numbers(
     check_marks(decimal, thousands)
     column = np.asarray(texts, dtype=object)
     codes, distinct = pd.factorize(np.where(pd.isna(column), "", column))
-    cells = np.array([str(text).strip() for text in distinct.tolist()], dtype=object)
+    cells = np.array([_plain(str(text)) for text in distinct.tolist()], dtype=object)
     shape_codes, shapes = pd.factorize(np.array(_shapes(cells)[: len(cells)], dtype=object))
     counts = np.bincount(shape_codes[codes], minlength=len(shapes))
     found = [_match(shape) for shape in shapes]
@@ -110,13 +113,18 @@ def parse_numbers(
 
 def is_number(text: str) -> bool:
     """Whether one cell is a number under either decimal mark."""
-    return len(text) <= _LONGEST and _is_number_shape(_shapes([text.strip()])[0])
+    return len(text) <= _LONGEST and _is_number_shape(_shapes([_plain(text)])[0])
 
 
 @lru_cache(maxsize=1024)
 def _is_number_shape(shape: str) -> bool:
     match = _match(shape)
     return _fits(match, ".", None) or _fits(match, ",", None)
+
+
+def _plain(text: str) -> str:
+    """A cell without outer spaces, and with ASCII for its wide digits, minus signs and narrow spaces."""
+    return (text if text.isascii() else text.translate(_ASCII)).strip()
 
 
 def _shapes(cells: Iterable[str]) -> list[str]:
@@ -157,8 +165,8 @@ def _commonest_unit(found: list[re.Match[str] | None], counts: np.ndarray) -> st
 def _convert(cells: np.ndarray, match: re.Match[str], decimal: str) -> np.ndarray:
     """The values of cells that share a shape."""
     start, end = match.start("body"), max(match.end("body"), match.end("power"))
-    plain: dict[int, str | None] = dict.fromkeys(map(ord, ".,' \u00a0\u202f\u2009\u2019\n"))
-    plain.update({ord(decimal): ".", 0x2212: "-", 0x2013: "-"})
+    plain: dict[int, str | None] = dict.fromkeys(map(ord, ".,' \n"))
+    plain[ord(decimal)] = "."
     digits = ";".join([cell[start:end] for cell in cells]).translate(plain).split(";")
     negative = match["close"] or "-" in (match["sign"], match["inner"])
     return np.array(digits, dtype=object).astype(float) * (-1 if negative else 1)

@@ -26,6 +26,8 @@ def find_separator(lines: list[str], decimal: str | None, thousands: str | None)
     # Titles lie at the top, so the lower lines with digits are the surest sample of the data.
     data = [line[:2000] for line in lines if re.search(r"\d", line)] or lines
     data = data[len(data) // 2 :][:30] if len(data) > 20 else data
+    if all(re.fullmatch(r'"[^"]*"|[^\t;|, ]*', line) for line in lines) and any("," in line for line in data):
+        return ","  # One column, whose commas are all in quotes.
     splits = {sep: split_rows(data, sep) for sep in "\t;|," if any(sep in line for line in data)}
     splits = {
         s: rows for s, rows in splits.items() if 2 * sum(len(r.cells) > 1 for r in rows) >= len(rows) > 0
@@ -40,11 +42,13 @@ def find_separator(lines: list[str], decimal: str | None, thousands: str | None)
         return SPACES if is_split and has_values and not are_times and not is_grouped else NO_SEPARATOR
     best = min(splits, key=lambda sep: _stray_digits(splits[sep]))
     has_names = any(
-        len(row.filled) > 1 and Kind.NUMBER not in row.kinds and re.search(r"\d", lines[below.line])
+        len(row.cells) > 1 and Kind.NUMBER not in row.kinds and re.search(r"\d", lines[below.line])
         for row, below in pairwise(split_rows(lines[:20], best))
     )
     if best == "," and not has_names:
-        if _is_one_column(lines, splits[best], "," in (decimal, thousands), decimal == "."):
+        if not any('"' in line for line in data) and _is_one_column(
+            lines, splits[best], "," in (decimal, thousands), decimal == "."
+        ):
             return NO_SEPARATOR
         if _stray_digits(spaced) < _stray_digits(splits[best]):
             return SPACES
@@ -61,7 +65,7 @@ def _stray_digits(rows: list[Row]) -> int:
 def _is_one_column(lines: list[str], rows: list[Row], within_numbers: bool, has_points: bool) -> bool:
     """Whether the commas of lines such as 12,5 lie within numbers."""
     marked = [",".join(row.cells) for row in rows if len(row.cells) > 1]
-    if not all(map(is_number, marked)):
+    if not all(map(is_number, marked)) or lines[0].startswith(","):
         return False
     if within_numbers or has_points:
         return within_numbers

@@ -16,13 +16,12 @@ from pathlib import Path
 from typing import IO, Any
 
 from tsformula.errors import DataError, TsformulaError, did_you_mean, listing
+from tsformula.io.extents import Extent
 
 MAX_BYTES = 2 * 1024**3
 _CHUNK = 1024**2
 _OLD_EXCEL = b"\xd0\xcf\x11\xe0"
-# A sheet is held as a full rectangle, so one far cell costs as much as a sheet filled up to it.
 _BYTES_PER_CELL = 32
-_CELL = re.compile(rb"""<(?:\w+:)?c\s[^<>]*?\br=["']([A-Z]{1,7})(\d{1,10})["'][^<>/]*>""")
 
 
 @dataclass(frozen=True)
@@ -71,7 +70,7 @@ def _open(name: str) -> IO[bytes]:
         raise DataError(f"Cannot read {name}: {error.strerror}.{hint}") from None
 
 
-def check_size(size: int, limit: int) -> None:
+def _check_size(size: int, limit: int) -> None:
     """Refuse a size that is past the limit."""
     if size > limit:
         shown = "2 GiB" if limit == MAX_BYTES else f"{limit:,} bytes"
@@ -82,12 +81,12 @@ def _chunks(file: Any, limit: int, size: int = 0) -> Iterator[bytes]:
     while chunk := file.read(_CHUNK):
         data = chunk.encode() if isinstance(chunk, str) else chunk
         size += len(data)
-        check_size(size, limit)
+        _check_size(size, limit)
         yield data
 
 
 def _unpack(file: IO[bytes], limit: int) -> Content:
-    check_size(file.seek(0, os.SEEK_END), limit)
+    _check_size(file.seek(0, os.SEEK_END), limit)
     file.seek(0)
     start = file.read(4)
     file.seek(0)
@@ -108,7 +107,7 @@ def _unpack(file: IO[bytes], limit: int) -> Content:
 def _unzip(file: IO[bytes], limit: int) -> Content:
     with zipfile.ZipFile(file) as archive:
         members = [m for m in archive.infolist() if not m.is_dir() and not m.filename.startswith("__MACOSX")]
-        check_size(sum(member.file_size for member in members), limit)
+        _check_size(sum(member.file_size for member in members), limit)
         if any(member.flag_bits & 1 for member in members):
             raise DataError("The file is protected by a password. Save it without one.")
         size = 0
@@ -129,18 +128,10 @@ def _measure(archive: zipfile.ZipFile, member: zipfile.ZipInfo, limit: int, size
     """`size` plus the true size of a member, which its entry in the archive may understate."""
     unbounded = copy.copy(member)
     unbounded.file_size = 2 * limit + 2 * _CHUNK
-    rows, columns, carried = 0, 0, b""
+    extent = Extent()
     with archive.open(unbounded) as stream:
         for chunk in _chunks(stream, limit, size):
             size += len(chunk)
-            if cells := _CELL.findall(carried + chunk):
-                letters, digits = zip(*cells, strict=True)
-                rows = max(rows, *map(int, digits))
-                columns = max(columns, *map(_column_number, set(letters)))
-                check_size(rows * columns * _BYTES_PER_CELL, max(limit, _CHUNK))
-            carried = chunk[-256:]
+            extent.take(chunk)
+            _check_size(extent.rows * extent.columns * _BYTES_PER_CELL, limit)
     return size
-
-
-def _column_number(letters: bytes) -> int:
-    return sum((letter - ord("A") + 1) * 26**place for place, letter in enumerate(reversed(letters)))
