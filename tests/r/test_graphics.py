@@ -10,6 +10,7 @@ from matplotlib.colors import to_hex
 from tsformula import datasets
 from tsformula.errors import DataError, TsformulaError, TsformulaWarning
 from tsformula.r import graphics as g
+from tsformula.series import acf, lowess, stl
 
 AIR = datasets.load("air_passengers")["passengers"].astype(float)
 NILE = datasets.load("nile")["flow"]
@@ -115,7 +116,7 @@ def test_a_model_gives_the_chosen_diagnostics(model):
         "Cook's distance",
     ]
     assert axes[0].texts[0].get_text() == str(model.residuals.abs().idxmax())
-    # lowess(AirPassengers, delta = 0)$y[c(1, 72, 144)]; less a line, it is the lowess of the residuals.
+    # lowess(AirPassengers)$y[c(1, 72, 144)]; less a line, it is the lowess of the residuals.
     smooth = (axes[0].lines[1].get_ydata() + model.fitted).iloc[[0, 71, 143]]
     assert smooth.tolist() == pytest.approx([111.2239111, 264.1010928, 450.1520463])
     assert g.plot(model).axes[-1].get_title() == "Residuals vs Leverage"
@@ -143,6 +144,23 @@ def test_a_forecast_continues_its_history():
 def test_several_series_get_a_panel_each():
     figure = g.plot(pd.DataFrame({"a": AIR, "b": -AIR}), las=1)
     assert [ax.get_ylabel() for ax in figure.axes] == ["a", "b"]
+
+
+def test_a_decomposition_takes_a_page_and_a_correlogram_a_panel():
+    parts = stl(AIR)
+    axes = g.plot(parts).axes
+    assert {ax.get_ylabel() for ax in axes} == {"observed", "trend", "seasonal", "remainder"}
+    assert axes[1].lines[0].get_xdata() == pytest.approx(YEARS)
+    g.par(mfrow=(1, 2))
+    left, right = g.plot(acf(AIR), main="Mine"), g.monthplot(parts, list("JFMAMJJASOND"))
+    assert (left.figure, left.get_title(), left.get_xlabel()) == (right.figure, "Mine", "Lag")
+
+
+@pytest.mark.parametrize("x", [[0.3, 0.3, 1.7, 2.0, 9.1], [10, 20, 40, 50, 90], [0.31, 0.5, 1.77, 2.03, 9.1]])
+def test_a_smooth_is_drawn_at_its_own_x(x):
+    g.plot(x, [1, 3, 2, 5, 4])
+    drawn = g.lines(lowess(x, [1, 3, 2, 5, 4])).lines[-1]
+    assert drawn.get_xdata() == pytest.approx(x)
 
 
 def test_a_legend_shows_every_text_as_it_is():

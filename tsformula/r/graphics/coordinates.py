@@ -79,13 +79,21 @@ def _on_clock(series: pd.Series, shared: Clock | None) -> Trace | None:
     if isinstance(series.index, _DATES):
         timeline.require()
     if not timeline.is_dated:
-        return None
+        # Fractional labels that make no clock, such as those of a lowess, are still places on the x axis.
+        placed = pd.api.types.is_float_dtype(series.index)
+        return (
+            Trace(floats(series.index), vector(series), name_of(series.index, "x"), name_of(series))
+            if placed
+            else None
+        )
     clock, x = timeline.clock, timeline.clock.r_time(timeline.t)
     # Days and hours are counted from a series' own start, so a second series needs the clock of the first.
     by_year = isinstance(clock, MonthClock) and isinstance(shared, MonthClock)
     if isinstance(clock, CalendarClock) and isinstance(shared, CalendarClock) and not by_year:
         clock, x = shared, shared.r_time(shared.positions(timeline.index))
     gaps = np.flatnonzero(np.diff(timeline.t) > 1) + 1
+    if not isinstance(clock, CalendarClock) and len(gaps) > len(x) / 10:
+        gaps = gaps[:0]  # These are uneven numbers, and not a series with a few values missing.
     return Trace(x, timeline.arrange(vector(series)), "Time", name_of(series), clock, gaps)
 
 

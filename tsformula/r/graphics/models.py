@@ -14,13 +14,15 @@ from tsformula.r.graphics.device import finish, next_panel
 from tsformula.r.graphics.style import Style, colour, several
 from tsformula.report.layout import label_texts
 from tsformula.report.plots.canvas import BLUE, GREY, label_points
-from tsformula.report.plots.marks import draw_quartile_line, draw_smooth, floats, normal_scores
+from tsformula.report.plots.marks import draw_quartile_line, floats, normal_scores
 from tsformula.report.plots.over_time import draw_bands
+from tsformula.series import lowess
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes
 
 _DOTTED: dict[str, Any] = {"color": GREY, "linestyle": ":", "linewidth": 0.9}
+_MOST_SMOOTHED = 20_000
 _FULL_LEVERAGE = 1 - 1e-10
 
 
@@ -60,7 +62,7 @@ def plot_model(model: Any, style: Style, which: Any = (1, 2, 3, 5), id_n: int = 
         if number == 2:
             draw_quartile_line(ax, scaled, **_DOTTED)
         elif number != 4:
-            draw_smooth(ax, trace.x, trace.y, color=colour(2), linewidth=1)
+            _smooth(ax, trace)
         if number in (1, 5):
             ax.axhline(0, **_DOTTED)
         main = f"{style.main}\n{caption}" if style.main else caption
@@ -70,6 +72,14 @@ def plot_model(model: Any, style: Style, which: Any = (1, 2, 3, 5), id_n: int = 
         top = np.argsort(-np.abs(size), kind="stable")[:id_n]
         label_points(ax, trace.x[top], trace.y[top], label_texts(model.residuals.index[top]))
     return ax.figure
+
+
+def _smooth(ax: Axes, trace: Trace) -> None:
+    rows = np.flatnonzero(np.isfinite(trace.x) & np.isfinite(trace.y))
+    rows = rows[np.argsort(trace.x[rows], kind="stable")][:: 1 + len(rows) // _MOST_SMOOTHED]
+    if rows.size:
+        smooth = lowess(trace.x[rows], trace.y[rows])
+        ax.plot(floats(smooth.index), floats(smooth), color=colour(2), linewidth=1)
 
 
 def _cook_contours(ax: Axes, rank: int) -> None:

@@ -10,20 +10,19 @@ import pandas as pd
 from tsformula.clock import timeline_of
 from tsformula.errors import DataError, TsformulaError, one_of, whole_number
 from tsformula.r.graphics.additions import draw
-from tsformula.r.graphics.coordinates import columns_of, name_of, trace_of, vector
+from tsformula.r.graphics.coordinates import columns_of, name_of, trace_of
 from tsformula.r.graphics.device import device, finish, next_panel, style_of, took_page
 from tsformula.r.graphics.distributions import boxplot
 from tsformula.r.graphics.models import plot_forecast, plot_model
 from tsformula.r.graphics.style import Style, several
-from tsformula.report.plots import plot_lags, plot_subseries
-from tsformula.report.plots.canvas import BLUE, GREY, add_legend, name_figure, panels
+from tsformula.report.plots.canvas import BLUE, GREY, add_legend, name_figure, name_ticks, panels
+from tsformula.series import Decomposition, plot_lags, plot_subseries
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes
     from matplotlib.figure import Figure
 
 _MOST_PANELS = 10
-_MOST_LAGS = 100
 
 
 def _taken(options: dict[str, Any], *names: str) -> dict[str, Any]:
@@ -83,18 +82,13 @@ def _plot_result(x: Any, y: Any, options: dict[str, Any]) -> Any:
     if hasattr(x, "history") and hasattr(x, "point"):
         own = _taken(options, "include", "fcol", "PI")
         return plot_forecast(x, style_of(options), **own)
-    if hasattr(x, "seasonal") and hasattr(x, "trend"):
-        return _stack(_parts(x), style_of(options))
+    if isinstance(x, Decomposition):
+        return _stack(x.to_frame(), style_of(options).with_defaults(main=x.title))
     if hasattr(x, "plot"):
         style = style_of(options)
         ax = x.plot(ax=next_panel())
         return finish(ax, style.with_defaults(xlab=ax.get_xlabel()))
     return None
-
-
-def _parts(decomposition: Any) -> pd.DataFrame:
-    names = ("observed", "trend", "seasonal", "remainder")
-    return pd.DataFrame({name: getattr(decomposition, name) for name in names})
 
 
 def _stack(frame: pd.DataFrame, style: Style) -> Figure:
@@ -139,15 +133,6 @@ def ts_plot(*series: Any, gpars: dict[str, Any] | None = None, **options: Any) -
     return finish(ax, style)
 
 
-def _series(x: Any) -> pd.Series:
-    (column, *others) = columns_of(x)
-    if others:
-        raise DataError(f"One series is needed here, not {1 + len(others)}. Pick a column.")
-    return pd.Series(
-        vector(column), column.index if isinstance(column, pd.Series) else None, name=name_of(column) or None
-    )
-
-
 def lag_plot(
     x: Any,
     lags: int = 1,
@@ -161,24 +146,17 @@ def lag_plot(
 
     The earlier value is on the x axis. `layout` is (rows, columns), and `do_lines` joins the points in order.
     """
-    series = _series(x)
-    timeline = timeline_of(series)
-    timeline.require()
-    values = pd.Series(timeline.arrange(series.to_numpy()), timeline.t)
-    wanted = (
-        range(1, whole_number("lags", lags, 1, _MOST_LAGS) + 1) if set_lags is None else several(set_lags)
-    )
-    steps = [whole_number("lags", lag, 1, len(series) - 1) for lag in wanted]
-    pairs = {lag: (values.reindex(timeline.t - lag).to_numpy(), values.to_numpy()) for lag in steps}
+    chosen = lags if set_lags is None else several(set_lags)
     axes = None
     if layout is not None:
         rows, columns = (whole_number("layout", count) for count in layout)
-        axes = panels(None, len(pairs), columns, (2.7 * columns, 2.7 * rows + 0.4))
-    figure = plot_lags(pairs, axes=axes, title=main, ylabel=series.name)
+        count = whole_number("lags", lags if set_lags is None else len(several(set_lags)), 1, rows * columns)
+        axes = panels(None, count, columns, (2.7 * columns, 2.7 * rows + 0.4))
+    figure = plot_lags(x, chosen, axes=axes)
     name_figure(figure.axes, main, ours=True)
     if do_lines:
-        for ax, pair in zip(figure.axes, pairs.values(), strict=True):
-            ax.plot(*pair, color=GREY, linewidth=0.5, zorder=1)
+        for ax in figure.axes:
+            ax.plot(*ax.lines[0].get_data(), color=GREY, linewidth=0.5, zorder=1)
     took_page(figure.axes[-1])
     return figure
 
@@ -188,17 +166,15 @@ def monthplot(x: Any, labels: Any = None, *, choice: str = "seasonal", **options
 
     Of a decomposition, the part named by `choice` is drawn.
     """
-    if hasattr(x, "seasonal") and not isinstance(x, pd.Series | pd.DataFrame):
-        parts = _parts(x)
+    if isinstance(x, Decomposition):
+        parts = x.to_frame()
         x = parts[one_of("choice", choice, list(parts))]
-    series, style = _series(x), style_of(options)
-    timeline = timeline_of(series)
-    cycle = timeline.require().cycle(None if timeline.is_dated else 12 if labels is None else len(labels))
-    labels = cycle.labels if labels is None else several(labels)
-    if len(labels) != len(cycle):
-        raise TsformulaError(f"labels has {len(labels)} values for {len(cycle)} seasons.")
-    ordered = pd.Series(timeline.arrange(series.to_numpy()), timeline.t, name=series.name)
-    ax = plot_subseries(ordered, cycle.seasons(timeline.t), labels, ax=next_panel())
+    style = style_of(options)
+    dated = isinstance(x, pd.Series | pd.DataFrame) and timeline_of(x).is_dated
+    period = len(labels) if labels is not None else None if dated else 12
+    ax = plot_subseries(x, period=period, ax=next_panel())
+    if labels is not None:
+        name_ticks(ax, range(len(labels)), labels)
     ax.lines[0].set(**style.with_defaults(col=BLUE).line())
     add_legend(ax)
     return finish(ax, style)

@@ -94,27 +94,3 @@ def draw_quartile_line(ax: Axes, values: np.ndarray, **style: Any) -> None:
     if finite.size:
         low, high = np.quantile(finite, [0.25, 0.75])
         draw_straight(ax, (low + high) / 2, (high - low) / (2 * special.ndtri(0.75)), **style)
-
-
-def draw_smooth(ax: Axes, x: np.ndarray, y: np.ndarray, **style: Any) -> None:
-    """Cleveland's lowess through a scatter: local lines over two thirds of the points, made robust."""
-    rows = np.flatnonzero(np.isfinite(x) & np.isfinite(y))
-    rows = rows[np.argsort(x[rows], kind="stable")][:: max(1, len(rows) // _BINS)]
-    x, y = x[rows], y[rows]
-    if len(x) < 4 or x[0] == x[-1]:
-        return
-    knots = np.unique(x if len(x) <= 200 else np.linspace(x[0], x[-1], 200))
-    offsets = x - knots[:, None]
-    reach = np.sort(np.abs(offsets))[:, [2 * len(x) // 3 - 1]].clip(min=1e-9 * np.ptp(x))
-    nearness, trust = (1 - np.minimum(np.abs(offsets) / reach, 1) ** 3) ** 3, np.ones(len(x))
-    for _ in range(4):
-        weights = nearness * trust + 1e-100
-        weights /= weights.sum(1, keepdims=True)
-        centre = (weights * offsets).sum(1)
-        centred = offsets - centre[:, None]
-        spread = (weights * centred**2).sum(1)
-        slope = (weights * centred) @ y / np.where(spread > (1e-3 * np.ptp(x)) ** 2, spread, np.inf)
-        smooth = weights @ y - slope * centre
-        errors = np.abs(y - np.interp(x, knots, smooth))
-        trust = (1 - np.minimum(errors / (6 * np.median(errors) or np.inf), 1) ** 2) ** 2
-    ax.plot(knots, smooth, **style)
