@@ -58,10 +58,10 @@ def test_a_title_in_a_sheet_is_set_aside():
 
 def test_other_sheets_are_reported_and_can_be_chosen():
     book = xlsx()
-    book.create_sheet("costs").append([7])
+    book.create_sheet("costs", 0).append([7])
     with pytest.warns(TsformulaWarning, match="costs.*sheet="):
         assert len(read(saved(book))) == 3
-    assert read(saved(book), sheet="costs").iloc[0, 0] == read(saved(book), sheet=1).iloc[0, 0] == 7
+    assert read(saved(book), sheet="costs").iloc[0, 0] == read(saved(book), sheet=0).iloc[0, 0] == 7
     with pytest.raises(DataError, match="Did you mean costs"):
         read(saved(book), sheet="cost")
 

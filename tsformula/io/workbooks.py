@@ -10,7 +10,7 @@ from tsformula.errors import DataError, TsformulaError, did_you_mean, listing, w
 
 
 def sheet_text(data: bytes, sheet: str | int | None) -> str:
-    """The sheet of this name or position, or else the first that holds anything."""
+    """The sheet of this name or position, or else the largest, since a cover sheet often comes first."""
     try:
         import python_calamine
     except ImportError:
@@ -18,15 +18,19 @@ def sheet_text(data: bytes, sheet: str | int | None) -> str:
     try:
         book = python_calamine.CalamineWorkbook.from_filelike(io.BytesIO(data))
         names = book.sheet_names
-        sheets = map(book.get_sheet_by_name, names if sheet is None else [_sheet_name(names, sheet)])
-        chosen = next((candidate for candidate in sheets if candidate.height), None)
-        if chosen is None:
-            return ""
-        if others := [candidate.name for candidate in sheets if candidate.height]:
-            warn(f"The sheet {chosen.name} was read, and not {listing(others)}. Choose one with sheet=.")
-        rows = chosen.to_python(skip_empty_area=False)
+        sizes: dict[str, int] = {}
+        chosen, rows = "", []
+        for name in names if sheet is None else [_sheet_name(names, sheet)]:
+            candidate = book.get_sheet_by_name(name)
+            size = candidate.height * candidate.width
+            if size > max(sizes.values(), default=0):
+                chosen, rows = name, candidate.to_python(skip_empty_area=False)
+            if size:
+                sizes[name] = size
     except python_calamine.CalamineError as error:
         raise DataError(f"The workbook cannot be read: {error}. Save it again, with no password.") from None
+    if others := [name for name in sizes if name != chosen]:
+        warn(f"The sheet {chosen} was read, and not {listing(others)}. Choose one with sheet=.")
     text = io.StringIO()
     csv.writer(text, lineterminator="\n").writerows(map(_cell_text, row) for row in rows)
     return text.getvalue()
