@@ -1,1 +1,115 @@
-"""R-style regression for time series."""
+"""R-style regression for time series.
+
+>>> from tsformula import datasets, fit
+>>> m = fit("log(passengers) ~ trend(2) + season(12)", datasets.load("air_passengers"))
+>>> m.seasonal_indices()["estimate"].idxmax()
+'Jul'
+"""
+
+from tsformula import datasets
+from tsformula.errors import DataError, FormulaError, TsformulaError, TsformulaWarning
+from tsformula.evaluation.backtest import Backtest, backtest
+from tsformula.evaluation.changepoints import changepoints
+from tsformula.evaluation.comparison import compare
+from tsformula.evaluation.many import ManyModels, fit_many
+from tsformula.evaluation.selection import select
+from tsformula.io import read
+from tsformula.model.correlation import AR, ARMA
+from tsformula.model.facade import Model
+from tsformula.model.facade import restore as restore
+from tsformula.model.fitting import anova, fit
+from tsformula.model.forecast import Forecast
+from tsformula.model.residual_tests import breusch_godfrey, breusch_pagan, durbin_watson
+from tsformula.series import (
+    accuracy,
+    acf,
+    adf_test,
+    block_means,
+    decompose,
+    exponential_smoothing,
+    kpss_test,
+    ljung_box,
+    moving_average,
+    pacf,
+    periodogram,
+    plot_lags,
+    plot_subseries,
+    runs_test,
+    shapiro_wilk,
+    stl,
+)
+from tsformula.terms import (
+    L,
+    calendar,
+    d,
+    diff,
+    easter,
+    harmonic,
+    holiday,
+    lag,
+    monthdays,
+    pulse,
+    ramp,
+    season,
+    step,
+    tradingdays,
+    trend,
+)
+
+__version__ = "0.1.0"
+
+__all__ = [
+    "AR",
+    "ARMA",
+    "Backtest",
+    "DataError",
+    "Forecast",
+    "FormulaError",
+    "L",
+    "ManyModels",
+    "Model",
+    "TsformulaError",
+    "TsformulaWarning",
+    "accuracy",
+    "acf",
+    "adf_test",
+    "anova",
+    "backtest",
+    "block_means",
+    "breusch_godfrey",
+    "breusch_pagan",
+    "calendar",
+    "changepoints",
+    "compare",
+    "d",
+    "datasets",
+    "decompose",
+    "diff",
+    "durbin_watson",
+    "easter",
+    "exponential_smoothing",
+    "fit",
+    "fit_many",
+    "harmonic",
+    "holiday",
+    "kpss_test",
+    "lag",
+    "ljung_box",
+    "monthdays",
+    "moving_average",
+    "pacf",
+    "periodogram",
+    "plot_lags",
+    "plot_subseries",
+    "pulse",
+    "ramp",
+    "read",
+    "runs_test",
+    "season",
+    "select",
+    "shapiro_wilk",
+    "step",
+    "stl",
+    "tradingdays",
+    "trend",
+]

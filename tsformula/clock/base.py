@@ -37,6 +37,11 @@ class Cycle:
     steps: float
     seasons: Callable[[np.ndarray], np.ndarray] = field(compare=False)
 
+    @classmethod
+    def counted(cls, length: int, first: int = 0) -> Cycle:
+        """Numbered seasons, with t = 1 in season `first` (counted from 0)."""
+        return cls(numbered(length), length, lambda t: (t + (first - 1)) % length)
+
     def __len__(self) -> int:
         return len(self.labels)
 
@@ -150,15 +155,14 @@ class Clock:
         )
 
     def _counted_cycle(self, length: int) -> Cycle:
-        shift = self._first_season(length) - 1
-        return Cycle(numbered(length), length, lambda t: (t + shift) % length)
+        return Cycle.counted(length, self._first_season(length))
 
     def _first_season(self, length: float) -> int:
         return 0
 
     def __str__(self) -> str:
         period = f", period {self.period:g}" if self.period else ""
-        return f"one row a {self.unit} from {self.label(1)}{period}, taken from {self.source}"
+        return f"one row per {self.unit} from {self.label(1)}{period}, taken from {self.source}"
 
     def __repr__(self) -> str:
         return f"<Clock: {self}>"

@@ -124,13 +124,13 @@ class CalendarClock(Clock):
     def steps_in(self, span: str) -> float:
         steps = _DAYS_IN[span] / self.days
         if steps < 2:
-            raise DataError(f'A wave over a "{span}" cannot be seen with one row a {self.unit}.')
+            raise DataError(f'A wave over a "{span}" cannot be seen with one row per {self.unit}.')
         return round(steps, 9)
 
     def _named_cycle(self, unit: str) -> Cycle:
         longest = {"quarter": 92, "month": 31, "weekday": 1.5, "hour": 1 / 24}[unit]
         if self.days > longest:
-            raise DataError(f'Seasons by "{unit}" cannot be told apart with one row a {self.unit}.')
+            raise DataError(f'Seasons by "{unit}" cannot be told apart with one row per {self.unit}.')
         if unit == "hour":
             labels = tuple(f"{hour:02}:00" for hour in range(24))
             return Cycle(labels, self.steps_in("day"), lambda t: self._count(t, "h") % 24)

@@ -153,14 +153,10 @@ def _from_numbers(times: pd.Index) -> Clock:
         counts = np.rint(gaps / np.mean(gaps[gaps < 1.5 * gaps.min()]))
         t = np.concatenate([[0], np.cumsum(counts)])
         step = (values[-1] - values[0]) / t[-1]
-        for tidy in (
-            1 / max(1, round(1 / step)),
-            float(round(step)) or 1,
-            1 / round(1 / step, 2 + (step > 1) * 6),
-        ):
-            if np.abs(values - values[0] - t * tidy).max() < min(0.1 * tidy, 0.011):
-                step = tidy
-                break
+        misses = np.abs(values - values[0] - t * step).max()
+        allowed = 1e-6 * step if misses < 1e-6 * step and len(values) > 5 else min(0.1 * step, 0.011)
+        frequencies = (max(1, round(1 / step)), 1 / (round(step) or 1), round(1 / step, 2) or 1)
+        step = next((1 / f for f in frequencies if np.abs(values - values[0] - t / f).max() < allowed), step)
         if np.abs(values - values[0] - t * step).max() > 0.15 * step or np.mean(counts == 1) < _LEAST_SHARE:
             raise _irregular(times, gaps)
     months = round(12 * step, 9)

@@ -146,7 +146,7 @@ def _as_times(column: pd.Series, description: str, years: bool = True) -> pd.Ind
     if dates is not None:
         return dates
     values = _numbers(column, description)
-    if not np.isfinite(values).all():
+    if not values.size or not (np.abs(values) < 2**53).all():
         return pd.Index(np.where(np.isfinite(values), values, np.nan))
     packed = _unpacked(values)
     if packed is not None:
@@ -185,7 +185,10 @@ def _periods(ordinals: np.ndarray, freq: str) -> pd.PeriodIndex:
 def _from_parts(names: Sequence[Hashable], columns: Sequence[pd.Series]) -> pd.Index:
     dates = as_dates(columns[0])
     if isinstance(dates, pd.DatetimeIndex) and len(names) == 2:
-        return dates + pd.to_timedelta(_numbers(columns[1], f"the column {names[1]}"), unit="h")
+        hours = _numbers(columns[1], f"the column {names[1]}")
+        if ((hours < 0) | (hours > 24)).any():
+            raise DataError(f"The column {names[1]} must hold hours from 0 to 24, to go with the dates.")
+        return dates + pd.to_timedelta(hours, unit="h")
     kinds = [part_named(name) for name in names]
     if None in kinds:
         quarterly = len(names) == 2 and kinds[1] != "month" and quarter_numbers(columns[1]) is not None

@@ -26,7 +26,7 @@ class _DayCount(ClockTerm):
             )
         if self.needs_months and ticks.clock.days < 30:
             raise DataError(
-                f"This term is for months, quarters or years, and the data has one row a {ticks.clock.unit}. "
+                f"This term is for months, quarters or years, and the data has one row per {ticks.clock.unit}. "
                 'For the days of the week, write season("weekday").'
             )
 

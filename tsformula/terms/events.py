@@ -30,15 +30,21 @@ def resolve(ticks: Ticks, at: Any) -> tuple[float, float]:
 
 class _Event(ClockTerm):
     role = Role.EVENT
+    symbol: str
 
     def learn(self, ticks: Ticks, *times: Any, at: Any = ()) -> None:
         stem = type(self).__name__.lower()
-        given = listed(*times, at)
+        self.given = given = listed(*times, at)
         if not given:
             raise TsformulaError(f'Say when, by a value of t or a date: {stem}(40) or {stem}("1982-05").')
         check_size(len(ticks.t), len(given))
         self.first, self.last = np.array([resolve(ticks, when) for when in given], dtype=float).T
         self.names = tuple(f"{stem}{t:.15g}" for t in self.first)
+        spans = zip(self.first, self.last, strict=True)
+        self.latex = tuple(self.symbol_of(first, last) for first, last in spans)
+
+    def symbol_of(self, first: float, last: float) -> str:
+        return self.symbol.format(first)
 
     def apply(self, t: np.ndarray) -> Columns:
         return Columns(self.shape(t[:, None]).astype(float), self.names, named=True)
@@ -60,6 +66,9 @@ class Pulse(_Event):
     array([0., 1., 0.])
     """
 
+    def symbol_of(self, first: float, last: float) -> str:
+        return f"[t = {first:.15g}]" if first == last else rf"[{first:.15g} \le t \le {last:.15g}]"
+
     def learn(self, ticks: Ticks, *times: Any, at: Any = ()) -> None:
         super().learn(ticks, *times, at=at)
         if (self.first % 1).any():
@@ -79,6 +88,8 @@ class Step(_Event):
     array([0., 1., 1.])
     """
 
+    symbol = r"[t \ge {0:.15g}]"
+
     def shape(self, t: np.ndarray) -> np.ndarray:
         return t >= self.first
 
@@ -92,6 +103,8 @@ class Ramp(_Event):
     >>> ramp(2, t=[1, 2, 3, 4]).ravel()
     array([0., 0., 1., 2.])
     """
+
+    symbol = "(t - {0:.15g})_+"
 
     def shape(self, t: np.ndarray) -> np.ndarray:
         return np.maximum(0, t - self.first)

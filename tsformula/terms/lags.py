@@ -26,6 +26,7 @@ class _LookingBack(ClockTerm):
     """Remembers the training series, so that the first new rows can look back into it."""
 
     data_arguments = 1
+    lags: list[int]  # the periods back at which it reads
 
     def _remember(self, ticks: Ticks, x: Any) -> None:
         if np.ndim(x) == 0 or len(x) != len(ticks.t):
@@ -63,8 +64,7 @@ class Lag(_LookingBack):
             raise NegativeLagError(-asked[0])
         least = -ticks.span[1] if self.leads_allowed else 0
         self.lags = [whole_number("A lag", lag, least=least) for lag in asked]
-        self.reach = max(self.lags, default=0)
-        if not asked or self.reach > ticks.span[1] - ticks.span[0]:
+        if not asked or max(self.lags) > ticks.span[1] - ticks.span[0]:
             raise TsformulaError(
                 f"A lag must be shorter than the data, which spans {np.ptp(ticks.span) + 1} periods."
             )
@@ -126,14 +126,14 @@ class Diff(_LookingBack):
 
     def learn(self, ticks: Ticks, x: Any, lag: Any = 1, differences: Any = 1) -> None:
         lag, differences = whole_number("lag", lag), whole_number("differences", differences, most=50)
-        self.reach = lag * differences
-        if self.reach > ticks.span[1] - ticks.span[0]:
+        if lag * differences > ticks.span[1] - ticks.span[0]:
             raise TsformulaError(
-                f"This loses {self.reach} periods, and the data spans {np.ptp(ticks.span) + 1}."
+                f"This loses {lag * differences} periods, and the data spans {np.ptp(ticks.span) + 1}."
             )
         self.weights = difference_weights(lag, differences)
+        self.lags = np.flatnonzero(self.weights).tolist()
         self._remember(ticks, x)
 
     def apply(self, t: np.ndarray, x: Any) -> np.ndarray:
-        earlier = (self.weights[k] * self._back(t, x, k) for k in np.flatnonzero(self.weights)[1:])
+        earlier = (self.weights[k] * self._back(t, x, k) for k in self.lags[1:])
         return sum(earlier, np.asarray(x, dtype=float))

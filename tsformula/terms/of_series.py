@@ -106,7 +106,7 @@ class _SeriesWaves(SeriesTerm):
             raise DataError("The series has no period. Give it one: ts(y, frequency=12), or period=12.")
         self.period = ticks.clock.period
         self.cycle = wave_cycle(ticks.clock, self.period)
-        orders = orders_of(k, self.period)
+        self.orders = orders = orders_of(k, self.period)
         check_size(len(ticks.t), 2 * len(orders))
         return orders
 

@@ -59,7 +59,7 @@ class Transform:
     role = Role.REGRESSOR
     waves: tuple[Wave, ...] = ()
     cycle: Cycle | None = None
-    reach = 0  # how many periods it looks back
+    latex: tuple[str, ...] = ()  # each column as mathematics, where that says more than its name
 
     def __init__(self) -> None:
         self._chunks: list[tuple[tuple[Any, ...], dict[str, Any]]] = []

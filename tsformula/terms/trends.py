@@ -7,7 +7,7 @@ from typing import Any
 import numpy as np
 
 from tsformula.errors import TsformulaError, one_of, whole_number
-from tsformula.terms.events import resolve
+from tsformula.terms.events import Ramp, resolve
 from tsformula.terms.limits import MOST_DEGREE, check_size
 from tsformula.terms.polynomials import Recurrence, powers
 from tsformula.terms.protocol import ClockTerm, Role, Ticks, listed
@@ -41,6 +41,18 @@ class Trend(ClockTerm):
         self.names = (
             *("trend" if j == 1 else f"trend^{j}" for j in range(1, self.degree + 1)),
             *(f"trend_{knot:.15g}" for knot in self.knots),
+        )
+        shape = {
+            "raw": "t^{{{0}}}",
+            "factorial": r"\frac{{t^{{{0}}}}}{{{0}!}}",
+            "orthogonal": "P_{{{0}}}(t)",
+        }[self.basis]
+        self.latex = (
+            *(
+                "t" if j == 1 and self.basis != "orthogonal" else shape.format(j)
+                for j in range(1, self.degree + 1)
+            ),
+            *(Ramp.symbol.format(knot) for knot in self.knots),
         )
         t = ticks.t.astype(float)
         self.divisors = np.cumprod(np.arange(1.0, self.degree + 1) if self.basis == "factorial" else [1.0])

@@ -9,7 +9,6 @@ from typing import Any
 import numpy as np
 
 from tsformula.clock import Clock, Cycle
-from tsformula.clock.base import numbered
 from tsformula.errors import TsformulaError, one_of, whole_number
 from tsformula.terms.limits import MOST_COLUMNS, check_size
 from tsformula.terms.protocol import ClockTerm, Role, Ticks, Wave, is_number, listed
@@ -51,21 +50,22 @@ def wave_cycle(clock: Clock, period: float) -> Cycle | None:
         return None
     length = round(period)
     if length != period or (length == 7 and clock.unit == "business day"):
-        return Cycle(numbered(length), length, lambda t: (t - 1) % length)
+        return Cycle.counted(length)
     return clock.cycle(length)
 
 
 class _Pairs(ClockTerm):
     span: str | None = None
 
-    def _arrange(self, ticks: Ticks, periods: dict[str, float]) -> None:
-        """Lay out cos and sin, pair by pair; the keys end the columns' names."""
+    def _arrange(self, ticks: Ticks, periods: dict[str, float], angles: list[str]) -> None:
+        """Lay out cos and sin, pair by pair. The keys end the columns' names; the angles are in LaTeX."""
         check_size(len(ticks.t), 2 * len(periods))
         names: list[str] = []
-        for ending, period in periods.items():
+        for (ending, period), angle in zip(periods.items(), angles, strict=True):
             sine = len(names) + 1 if has_sine(period) else None
             self.waves += (Wave(ending, period, len(names), sine),)
             names += [f"cos{ending}"] if sine is None else [f"cos{ending}", f"sin{ending}"]
+            self.latex += (rf"\cos{angle}", rf"\sin{angle}")[: 1 if sine is None else 2]
         self.names = tuple(names)
 
     def apply(self, t: np.ndarray) -> Columns:
@@ -103,7 +103,8 @@ class Harmonic(_Pairs):
         by_month = self.span == "year" and period % 1
         self.cycle = ticks.clock.cycle("month") if by_month else wave_cycle(ticks.clock, period)
         self.orders = orders_of(k, period)
-        self._arrange(ticks, {f"{j}_{ending}": period / j for j in self.orders})
+        angles = [rf"\frac{{{2 * j} \pi t}}{{{period:.6g}}}" for j in self.orders]
+        self._arrange(ticks, {f"{j}_{ending}": period / j for j in self.orders}, angles)
 
 
 class Calendar(_Pairs):
@@ -127,4 +128,7 @@ class Calendar(_Pairs):
                 "Give frequencies above 0 and up to 0.5, in cycles per observation, as in calendar(0.348). "
                 "For a period, write harmonic(period)."
             )
-        self._arrange(ticks, {f"{f:.10g}": 1 / f for f in self.frequencies})
+        if len(set(self.frequencies)) < len(self.frequencies):
+            raise TsformulaError("List each frequency once.")
+        angles = [rf"(2 \pi \cdot {f:.10g}\,t)" for f in self.frequencies]
+        self._arrange(ticks, {f"{f:.15g}": 1 / f for f in self.frequencies}, angles)

@@ -1,0 +1,1 @@
+"""Work over many fits: comparing, backtesting, selecting, and fitting many series."""

@@ -1,0 +1,161 @@
+"""Forecast from many origins, each time knowing only the past."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass, field
+from typing import Any
+
+import numpy as np
+import pandas as pd
+
+from tsformula.errors import DataError, TsformulaError, coverage_of, warn, whole_number
+from tsformula.evaluation.progress import Progress
+from tsformula.evaluation.refitting import Refitter
+from tsformula.evaluation.rolling import can_roll, rolled
+from tsformula.model.facade import Model, estimate_of
+from tsformula.model.future import LONGEST_HORIZON
+from tsformula.report import Printable, Table, plots
+from tsformula.series import error_measures
+from tsformula.terms.lags import values_at
+from tsformula.terms.limits import check_size
+
+
+@dataclass(frozen=True, repr=False, eq=False)
+class Backtest(Printable):
+    """The result of `backtest`. Tables have a row for each origin and a column for each horizon.
+
+    Attributes
+    ----------
+    forecasts, actual : DataFrame
+        In the data's units; NaN past the end of the data.
+    """
+
+    formula: str
+    forecasts: pd.DataFrame
+    actual: pd.DataFrame
+    _levels: np.ndarray = field(repr=False)  # the narrowest coverage that holds each actual value
+    _scales: np.ndarray = field(repr=False)
+
+    @property
+    def errors(self) -> pd.DataFrame:
+        """Actual minus forecast: R's `forecast::tsCV`."""
+        return Table.of(self.actual - self.forecasts)
+
+    def accuracy(self) -> pd.DataFrame:
+        """The measures of `accuracy`, a row for each horizon."""
+        measures = error_measures(self.errors.to_numpy(), self.actual.to_numpy(), self._scales)
+        return Table.of(measures.set_axis(self.actual.columns))
+
+    def coverage(self, level: float = 95) -> pd.Series:
+        """By horizon, the share of actual values, from 0 to 1, that fell within the intervals."""
+        held = pd.DataFrame(np.where(np.isnan(self._levels), np.nan, self._levels <= coverage_of(level)))
+        return held.mean().set_axis(self.actual.columns).rename("coverage")
+
+    def _coverages(self) -> pd.DataFrame:
+        return pd.DataFrame({level: self.coverage(level) for level in (80, 95)})
+
+    def plot(self, axes: Any = None) -> Any:
+        """Draw the errors and the coverage by horizon; return the Figure."""
+        sizes = pd.DataFrame({"RMSE": np.sqrt((self.errors**2).mean()), "MAE": self.errors.abs().mean()})
+        return plots.plot_backtest(sizes, self._coverages(), axes=axes, title=f"Backtest of {self.formula}")
+
+    def _table(self) -> Table:
+        frame = self.accuracy().drop(columns=["MSE", "MPE"]).join(self._coverages().add_prefix("coverage_"))
+        return Table.of(frame, f"Backtest of {self.formula}, from {len(self.actual)} origins")
+
+    def __str__(self) -> str:
+        return repr(self._table())
+
+    def _repr_html_(self) -> str:
+        return self._table()._repr_html_()
+
+    def to_latex(self) -> str:
+        """The accuracy and coverage by horizon as a LaTeX `tabular`."""
+        return str(self._table().to_latex())
+
+
+def backtest(m: Model, h: int = 1, initial: int | None = None, window: int | None = None) -> Backtest:
+    """Refit at every origin on the data up to it, and forecast `h` periods: R's `forecast::tsCV`.
+
+    The first fit has `initial` periods (by default `window`, or half the data). Later fits grow, or keep
+    to the last `window` periods. Regressors take their true future values. An event that a fit has not
+    seen has no effect in it, and a season or level that it has not seen has no forecast.
+
+    Examples
+    --------
+    >>> from tsformula import backtest, datasets, fit
+    >>> m = fit("log(passengers) ~ trend() + season()", datasets.load("air_passengers"))
+    >>> backtest(m, h=3, initial=60).errors.shape
+    (84, 3)
+    """
+    found, h = estimate_of(m, "backtest"), whole_number("The horizon h", h, most=LONGEST_HORIZON)
+    refitter, sample = Refitter.of(found), found.sample
+    span = sample.origin - refitter.first + 1
+    window = None if window is None else whole_number("window", window)
+    initial = window or span // 2 if initial is None else whole_number("initial", initial)
+    if initial >= span:
+        raise TsformulaError(f"initial={initial} leaves nothing to forecast: the data has {span} periods.")
+    origins = sample.chosen[(sample.chosen >= refitter.first + initial - 1) & (sample.chosen < sample.origin)]
+    if not origins.size:
+        raise TsformulaError(f"initial={initial} leaves no row to forecast from. Use a lower one.")
+    starts = np.maximum(refitter.first, origins - (window or span) + 1)
+    check_size(len(origins) * h, 1)
+    actual = refitter.actual(origins[:, None] + np.arange(1, h + 1))
+    point, levels, done = (
+        np.full(actual.shape, np.nan),
+        np.full(actual.shape, np.nan),
+        np.zeros(len(origins), bool),
+    )
+    if can_roll(found, window is not None):
+        outlook, done = rolled(found, starts, origins, h)
+        point[done], levels[done] = outlook.median()[done], outlook.level_reached(actual)[done]
+    failures = []
+    with Progress("Backtest", int((~done).sum())) as progress:
+        for i in np.flatnonzero(~done):
+            try:
+                reach = min(h, sample.origin - origins[i])
+                forecasts, reached = _from_origin(refitter, starts[i], origins[i], actual[i, :reach])
+                point[i, : len(forecasts)], levels[i, : len(forecasts)] = forecasts, reached
+            except TsformulaError as error:
+                failures.append(f"at {sample.timeline.clock.label(origins[i])}: {error}")
+            progress.advance()
+    if len(failures) == len(origins):
+        raise DataError(f"No origin could be fitted; the last failed {failures[-1]}")
+    if failures:
+        warn(f"{len(failures)} of {len(origins)} origins have no forecast. The first failed {failures[0]}")
+    line = sample.frame.timeline
+    index, columns = (
+        line.index[np.searchsorted(line.t, origins)].rename("origin"),
+        pd.RangeIndex(1, h + 1, name="h"),
+    )
+    tables = (
+        Table.of(pd.DataFrame(values, index, columns))
+        for values in (np.where(np.isnan(actual), np.nan, point), actual)
+    )
+    return Backtest(m.formula, *tables, levels, _naive_scales(refitter, starts, origins))
+
+
+def _from_origin(
+    refitter: Refitter, start: int, origin: int, actual: np.ndarray
+) -> tuple[np.ndarray, np.ndarray]:
+    refit = refitter.refit(start, origin)
+    for h in range(len(actual), 1, -1):
+        try:
+            outlook = refitter.outlook(refit, origin, h)
+        except DataError:
+            # A missing regressor stops a recursive forecast from there on; the periods before it stand.
+            continue
+        return outlook.median(), outlook.level_reached(actual[:h])
+    outlook = refitter.outlook(refit, origin, 1)
+    return outlook.median(), outlook.level_reached(actual[:1])
+
+
+def _naive_scales(refitter: Refitter, starts: np.ndarray, origins: np.ndarray) -> np.ndarray:
+    """MASE's scale for every window, from running sums."""
+    response, lag = refitter.found.sample.response, round(refitter.found.timeline.clock.period or 1)
+    changes = np.abs(response.values - values_at(response.t - lag, response.t, response.values))
+    sums, counts = (np.concatenate([[0], np.cumsum(x)]) for x in (np.nan_to_num(changes), ~np.isnan(changes)))
+    first, stop = np.searchsorted(response.t, starts + lag), np.searchsorted(response.t, origins, "right")
+    return (sums[stop] - sums[first]) / np.where(
+        counts[stop] > counts[first], counts[stop] - counts[first], np.nan
+    )

@@ -1,0 +1,249 @@
+"""Fit and forecast one chunk of series. Nothing here keeps state, so it can run on any worker."""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Iterator, Mapping, Sequence
+from dataclasses import dataclass, field, replace
+from functools import cached_property
+from typing import Any
+
+import numpy as np
+import pandas as pd
+
+from tsformula.errors import TsformulaError
+from tsformula.estimation.arma import ArmaEstimate
+from tsformula.estimation.least_squares import back_substitute
+from tsformula.estimation.recursion import Recursion
+from tsformula.evaluation.panel import Group
+from tsformula.evaluation.rolling import learns_from_data
+from tsformula.formula.new_rows import right_side
+from tsformula.formula.sample import draw_sample
+from tsformula.formula.containers import as_data
+from tsformula.model.estimate import Estimate, cautions, estimate, weighted
+from tsformula.model.forecast import interval_columns, outlook_of, require_undone
+from tsformula.model.future import Future
+from tsformula.model.outlook import Outlook, SimulatedOutlook
+from tsformula.model.projection import project
+from tsformula.model.specification import Specification, resolve
+from tsformula.model.statistics import leave_one_out, measures_of, sigma_of
+
+STATISTICS = (
+    "nobs",
+    "df_residual",
+    "sigma",
+    "r_squared",
+    "adj_r_squared",
+    "loglik",
+    "aic",
+    "aicc",
+    "bic",
+    "loocv",
+)
+_BLOCK_CELLS = 120_000
+
+
+@dataclass(frozen=True, eq=False)
+class Horizon:
+    """What to forecast. `own` holds new data by series, where it differs between them."""
+
+    h: int | None
+    levels: tuple[float, ...]
+    on_model_scale: bool
+    bias_adjust: bool
+    newdata: Any = None
+    own: Mapping[int, pd.DataFrame] | None = None
+
+
+@dataclass(frozen=True, eq=False)
+class Task:
+    """Groups to fit, or with a `horizon` to forecast. `known` spares a second search for ARMA errors."""
+
+    specification: Specification
+    groups: Sequence[Group]
+    horizon: Horizon | None = None
+    known: Mapping[int, ArmaEstimate] = field(default_factory=dict)
+
+
+@dataclass(frozen=True, eq=False)
+class Fits:
+    """A row for each member."""
+
+    members: np.ndarray
+    names: list[str]
+    coefficients: np.ndarray
+    statistics: np.ndarray
+    caution: str | None
+    search: ArmaEstimate | None = None
+
+
+@dataclass(frozen=True, eq=False)
+class Forecasts:
+    """Each column of `values` has a row for each member and a column for each of `times`."""
+
+    members: np.ndarray
+    times: pd.Index
+    values: dict[str, np.ndarray]
+
+
+@dataclass(frozen=True)
+class Failure:
+    member: int
+    reason: str
+
+
+def run_task(task: Task, advance: Callable[[int], None] | None = None) -> list[Fits | Forecasts | Failure]:
+    results = []
+    for group in task.groups:
+        for result in _run_group(task, group):
+            results.append(result)
+            if advance is not None:
+                advance(1 if isinstance(result, Failure) else len(result.members))
+    return results
+
+
+def _run_group(task: Task, group: Group) -> Iterator[Fits | Forecasts | Failure]:
+    """Fit one series in the usual way; then, where that is exact, solve the others on its factorisation."""
+    waiting, may_share = list(range(len(group.members)))[::-1], len(group.members) > 1
+    while waiting:
+        column = waiting.pop()
+        member = int(group.members[column])
+        try:
+            resolved = resolve(
+                replace(task.specification, data=as_data(group.table_of(column))), (), quiet=True
+            )
+            found = estimate(
+                draw_sample(resolved.request, resolved.frame),
+                task.specification.errors,
+                task.known.get(member),
+            )
+            ahead = None if task.horizon is None else _Ahead(found, task.horizon, member)
+        except TsformulaError as error:
+            yield Failure(member, str(error))
+            continue
+        own = group.members[column : column + 1]
+        if may_share and _is_shareable(found, group, task.horizon):
+            left: list[int] = []
+            yield from _shared(found, ahead, group.part(slice(column, None)), left)
+            waiting, may_share = [column + j for j in reversed(left) if j], False
+            if 0 not in left:
+                continue
+        may_share = False
+        yield _fits_of(found, own) if ahead is None else ahead.forecasts(own, ahead.outlook)
+
+
+def _is_shareable(found: Estimate, group: Group, horizon: Horizon | None) -> bool:
+    """Whether the series enters the model through the left side alone, by links that learn nothing from it."""
+    sample, request = found.sample, found.sample.request
+    response, left = sample.response, sample.expansion.response
+    name, others = (
+        response.series.text,
+        [*right_side(sample), *filter(None, (request.subset, request.weights))],
+    )
+    return (
+        found.errors is None
+        and group.values.dtype.kind == "f"
+        and response.is_undone
+        and response.is_pointwise
+        and sample.frame.columns.get(name) == group.response
+        and not any(name in sample.memory.needs(node, sample.frame) for node in others)
+        and not learns_from_data(sample, [left, *others])
+        and all(
+            hasattr(sample.memory.states.get(part.text), "lags")
+            for part in left.walk()
+            if part.text in sample.memory.states
+        )
+        and (horizon is None or horizon.own is None)
+    )
+
+
+def _fits_of(found: Estimate, members: np.ndarray) -> Fits:
+    loocv = leave_one_out(found.innovations, found.leverage)
+    statistics = _statistics(found, measures_of(found), sigma_of(found), loocv)
+    coefficients = found.written(found.solution.coefficients)[None]
+    return Fits(members, found.names, coefficients, statistics, next(cautions(found), None), found.search)
+
+
+def _statistics(found: Estimate, measures: Any, sigma: Any, loocv: Any) -> np.ndarray:
+    middle = (getattr(measures, name) for name in STATISTICS[3:-1])
+    return np.column_stack(
+        np.broadcast_arrays(found.nobs, found.df_residual, np.atleast_1d(sigma), *middle, loocv)
+    )
+
+
+def _shared(
+    found: Estimate, ahead: _Ahead | None, group: Group, left: list[int]
+) -> Iterator[Fits | Forecasts]:
+    """Results for the group's columns, block by block. Those that need a fit of their own are put in `left`."""
+    sample, solution, line = found.sample, found.solution, found.sample.frame.timeline
+    basis = np.linalg.qr(found.white_matrix)[0]
+    basis *= np.sign(np.einsum("ij,ij->j", basis, found.white_matrix @ solution.inverse))
+    rows = slice(None) if len(sample.timeline) == len(line) else np.searchsorted(line.t, sample.timeline.t)
+    measures, caution = measures_of(found), next(cautions(found), None)
+    size = max(1, _BLOCK_CELLS // len(line))
+    for first in range(0, len(group.members), size):
+        part = group.part(slice(first, first + size))
+        working = sample.response.of(line.arrange(part.values)).stages[-1]
+        with np.errstate(all="ignore"):
+            target = sample.response.tail(line.t, working)[rows]
+            white = weighted(sample, target if sample.offset is None else target - sample.offset[:, None])[
+                found.solved
+            ]
+            effects = basis.T @ white
+            residuals = white - basis @ effects
+            rss = np.einsum("ij,ij->j", residuals, residuals) * (found.df_residual > 0)
+            scale = np.sqrt(rss / (found.df_residual or np.nan))
+            beta = back_substitute(solution.triangle, np.nan_to_num(effects))
+            good = np.isfinite(rss)
+            if ahead is not None:
+                outlook = ahead.shared(beta, scale, working)
+                good &= np.isfinite(outlook.centre).all(axis=1)
+                yield ahead.forecasts(part.members, outlook, good)
+            else:
+                explained = np.einsum("ij,ij->j", *(effects[int(measures.intercept) :],) * 2)
+                own = replace(measures, rss=rss, explained=explained)
+                statistics = _statistics(found, own, scale, leave_one_out(residuals, found.leverage))
+                yield Fits(
+                    part.members[good], found.names, found.written(beta).T[good], statistics[good], caution
+                )
+        left.extend((first + np.flatnonzero(~good)).tolist())
+
+
+class _Ahead:
+    """The forecast of one fitted series, from which those that share its design follow."""
+
+    def __init__(self, found: Estimate, horizon: Horizon, member: int) -> None:
+        if not horizon.on_model_scale:
+            require_undone(found.sample)
+        newdata = horizon.newdata if horizon.own is None else horizon.own.get(member)
+        self.found, self.horizon, self.future = found, horizon, Future.of(found.sample, horizon.h, newdata)
+        self.outlook = outlook_of(found, self.future, horizon.on_model_scale)
+        self.times = found.sample.timeline.clock.index(self.future.t)
+
+    @cached_property
+    def _common(self) -> tuple[np.ndarray, Any, np.ndarray]:
+        rows = self.future.design(self.future.values(np.empty(0, np.int64)), self.future.t)
+        spread = project(self.found, self.future, self.horizon.on_model_scale).spread
+        return rows.matrix[:, self.found.solution.kept], rows.offset, spread
+
+    def shared(self, beta: np.ndarray, scale: np.ndarray, working: np.ndarray) -> Outlook:
+        found, t, (matrix, offset, spread) = self.found, self.future.t, self._common
+        response, centre = found.sample.response, (matrix @ beta).T + offset
+        if self.horizon.on_model_scale:
+            return Outlook(centre, np.outer(scale, spread), found.df_residual, None)
+        tail, past = response.tail, response.t <= found.sample.origin
+        start: Any = tail.shift
+        if tail.lags:
+            start = tail.past(
+                t, np.append(response.t[past], t), np.vstack([working[past], np.zeros((len(t), len(scale)))])
+            )
+        centre = Recursion({k: tail.weights[k] for k in (0, *tail.lags)}, len(t)).solve(centre.T - start).T
+        return Outlook(centre, np.outer(scale, spread), found.df_residual, response)
+
+    def forecasts(
+        self, members: np.ndarray, outlook: Outlook | SimulatedOutlook, good: Any = slice(None)
+    ) -> Forecasts:
+        point = outlook.mean() if self.horizon.bias_adjust else outlook.median()
+        columns = {"point": point, **interval_columns(outlook, self.horizon.levels)}
+        return Forecasts(
+            members[good], self.times, {name: np.atleast_2d(x)[good] for name, x in columns.items()}
+        )

@@ -1,0 +1,199 @@
+"""The sub-models of a formula: which terms, degrees and waves each keeps."""
+
+from __future__ import annotations
+
+import itertools
+import math
+from collections.abc import Callable, Iterator, Sequence
+from dataclasses import dataclass
+
+import numpy as np
+
+from tsformula.formula.design import Variable, interacted
+from tsformula.formula.editing import with_argument
+from tsformula.formula.sample import Sample
+from tsformula.formula.syntax import literal_text
+from tsformula.terms.events import Pulse, Ramp, Step
+from tsformula.terms.lags import Lag
+from tsformula.terms.of_series import Fourier, SeriesHarmonic
+from tsformula.terms.polynomials import Poly
+from tsformula.terms.trends import Trend
+from tsformula.terms.values import Columns, Factor
+from tsformula.terms.waves import Calendar, Harmonic
+
+Kept = tuple[int, ...]  # the parts of one variable that stay
+
+
+@dataclass(frozen=True, eq=False)
+class Parts:
+    """The pieces that a variable comes in, each a list of its columns. `nested` pieces go from the last."""
+
+    columns: Sequence[Sequence[int]]
+    written: Callable[[Kept], str]
+    nested: bool = False
+
+    @property
+    def whole(self) -> Kept:
+        return tuple(range(len(self.columns)))
+
+    @property
+    def count(self) -> int:
+        return len(self.columns) if self.nested else 2 ** len(self.columns) - 1
+
+    def choices(self) -> Iterator[Kept]:
+        for size in range(len(self.columns), 0, -1):
+            yield from [self.whole[:size]] if self.nested else itertools.combinations(self.whole, size)
+
+    def near(self, kept: Kept) -> list[Kept]:
+        """Every other degree; or one piece more or less."""
+        others = self.choices() if self.nested else (tuple(sorted(set(kept) ^ {j})) for j in self.whole)
+        return [other for other in others if other and other != kept]
+
+
+def _list_text(values: Sequence[float]) -> str:
+    return literal_text(values[0]) if len(values) == 1 else f"c({', '.join(map(literal_text, values))})"
+
+
+def parts_of(sample: Sample, variable: Variable) -> Parts | None:
+    node, state = variable.node, sample.memory.states.get(variable.node.text)
+    if not isinstance(variable.model, Columns) or len(variable.model.names) < 2 or "t" in node.keywords:
+        return None
+    each = [[j] for j in range(len(variable.model.names))]
+    if isinstance(state, Trend | Poly):
+        name, knots = "k" if isinstance(state, Trend) else "degree", [j for (j,) in each[state.degree :]]
+        columns = [[0, *knots], *each[1 : state.degree]]
+        return Parts(
+            columns, lambda kept: with_argument(node, type(state), name, str(len(kept))), nested=True
+        )
+    pairs = [[j for j in (wave.cosine, wave.sine) if j is not None] for wave in getattr(state, "waves", ())]
+    if isinstance(state, Harmonic | Fourier | SeriesHarmonic):
+        name = (
+            "K"
+            if isinstance(state, Fourier)
+            else "k"
+            if isinstance(state, Harmonic) or "k" in node.keywords
+            else "m"
+        )
+
+        def orders(kept: Kept) -> str:
+            chosen = [state.orders[j] for j in kept]
+            text = (
+                str(len(chosen))
+                if chosen == list(range(1, len(chosen) + 1))
+                else f"c({', '.join(map(str, chosen))})"
+            )
+            return with_argument(node, type(state), name, text)
+
+        return Parts(pairs, orders)
+    if isinstance(state, Lag) and len(state.lags) > 1 and min(state.lags) >= 0 and node.value in ("L", "lag"):
+        sign = -1 if state.leads_allowed and node.value == "lag" else 1
+        return Parts(
+            each, lambda kept: with_argument(node, Lag, "k", _list_text([sign * state.lags[j] for j in kept]))
+        )
+    if isinstance(state, Calendar | Pulse | Step | Ramp):
+        given = state.frequencies if isinstance(state, Calendar) else state.given
+        texts = [literal_text(x if isinstance(x, int | float) else str(x)) for x in given]
+        return Parts(pairs or each, lambda kept: f"{node.value}({', '.join(texts[j] for j in kept)})")
+    return None
+
+
+@dataclass(frozen=True)
+class Choice:
+    """One sub-model: the terms that stay, by position, and the parts of each divisible variable."""
+
+    terms: tuple[int, ...]
+    parts: tuple[Kept, ...]
+
+
+class Submodels:
+    """All the models within one that respect marginality: a term stays while an interaction holds it."""
+
+    def __init__(self, sample: Sample) -> None:
+        self.sample, self.terms = sample, sample.design.terms
+        self.parts = {v: parts for v in sample.design.variables.values() if (parts := parts_of(sample, v))}
+        self.members = [frozenset(term.variables) for term in self.terms]
+        self.within = [{i for i, inner in enumerate(self.members) if inner < outer} for outer in self.members]
+        self.full = Choice(tuple(range(len(self.terms))), tuple(parts.whole for parts in self.parts.values()))
+        self.empty = Choice((), self.full.parts)
+        self._columns: dict[tuple[int, tuple[Kept, ...]], np.ndarray] = {}
+
+    @property
+    def count(self) -> int:
+        """At least as many as there are."""
+        own = [term.variables[0] for term in self.terms if len(term.variables) == 1]
+        alone = [v for v in own if v in self.parts and sum(v in members for members in self.members) == 1]
+        choices = (parts.count + (variable in alone) for variable, parts in self.parts.items())
+        return 2 ** (len(self.terms) - len(alone)) * math.prod(choices)
+
+    @property
+    def keeps_coding(self) -> bool:
+        """Whether every sub-model's columns are among the model's own."""
+        factors = sum(isinstance(v.model, Factor) for v in self.sample.design.variables.values())
+        has_margins = all(
+            len(inner) == 2 ** len(own) - 2 for inner, own in zip(self.within, self.members, strict=True)
+        )
+        return has_margins and (self.sample.design.intercept or factors < 2)
+
+    def _is_closed(self, terms: Sequence[int]) -> bool:
+        return all(self.within[i].issubset(terms) for i in terms)
+
+    def _used(self, terms: Sequence[int]) -> set[Variable]:
+        return set().union(*(self.members[i] for i in terms))
+
+    def every(self) -> Iterator[Choice]:
+        for size in range(len(self.terms), -1, -1):
+            for terms in filter(self._is_closed, itertools.combinations(self.full.terms, size)):
+                used = self._used(terms)
+                options = (parts.choices() if v in used else [parts.whole] for v, parts in self.parts.items())
+                yield from (Choice(terms, kept) for kept in itertools.product(*options))
+
+    def near(self, choice: Choice) -> Iterator[Choice]:
+        """The sub-models one step away. A divisible term may come in whole, or by any one of its pieces."""
+        used = self._used(choice.terms)
+        for i in self.full.terms:
+            terms = tuple(sorted(set(choice.terms) ^ {i}))
+            if self._is_closed(terms):
+                now = self._used(terms)
+                kept = tuple(
+                    own if v in now else p.whole
+                    for (v, p), own in zip(self.parts.items(), choice.parts, strict=True)
+                )
+                yield Choice(terms, kept)
+                for place, (variable, parts) in enumerate(self.parts.items()):
+                    for piece in parts.near(()) if variable in now - used else ():
+                        yield Choice(terms, (*kept[:place], piece, *kept[place + 1 :]))
+        for place, (variable, parts) in enumerate(self.parts.items()):
+            for piece in parts.near(choice.parts[place]) if variable in used else ():
+                yield Choice(choice.terms, (*choice.parts[:place], piece, *choice.parts[place + 1 :]))
+
+    def formula(self, choice: Choice) -> str:
+        texts = {
+            variable: parts.written(kept)
+            for (variable, parts), kept in zip(self.parts.items(), choice.parts, strict=True)
+            if kept != parts.whole
+        }
+        labels = [":".join(texts.get(v, v.node.text) for v in self.terms[i].variables) for i in choice.terms]
+        return self.sample.expansion.text(labels)
+
+    def columns(self, choice: Choice) -> np.ndarray:
+        """The sub-model's columns in the model's design."""
+        kept = dict(zip(self.parts, choice.parts, strict=True))
+        blocks = [np.arange(int(self.sample.design.intercept))]
+        for i in choice.terms:
+            key = i, tuple(kept.get(variable, ()) for variable in self.terms[i].variables)
+            if key not in self._columns:
+                self._columns[key] = self._term_columns(i, kept)
+            blocks.append(self._columns[key])
+        return np.concatenate(blocks)
+
+    def _term_columns(self, i: int, kept: dict[Variable, Kept]) -> np.ndarray:
+        term, masks = self.terms[i], []
+        for variable in term.variables:
+            width = term.coded(variable, variable.model).shape[1]
+            own = (
+                [j for part in kept[variable] for j in self.parts[variable].columns[part]]
+                if variable in kept
+                else range(width)
+            )
+            masks.append(np.isin(np.arange(width), own)[None])
+        return term.columns.start + np.flatnonzero(interacted(masks))

@@ -1,0 +1,184 @@
+"""Expand the right side of a formula into terms, by the rules of Wilkinson and Rogers as R applies them."""
+
+from __future__ import annotations
+
+from collections.abc import Iterable, Sequence
+from dataclasses import dataclass, replace
+from functools import lru_cache
+
+from tsformula.formula.syntax import Formula, Kind, Node
+from tsformula.terms.limits import MOST_COLUMNS
+
+Term = frozenset[str]  # the texts of the variables that interact
+
+
+@dataclass(frozen=True, eq=False)
+class Expansion:
+    """A formula as a list of terms.
+
+    Attributes
+    ----------
+    terms
+        Each term's variables, in R's order: by degree of interaction, then as written.
+    removed
+        Variables that are written but are in no term. As in R, their missing values still drop rows.
+    cautions
+        What the formula does that was probably not meant.
+    """
+
+    response: Node
+    intercept: bool
+    terms: tuple[tuple[Node, ...], ...]
+    offsets: tuple[Node, ...] = ()
+    removed: tuple[Node, ...] = ()
+    cautions: tuple[str, ...] = ()
+
+    @property
+    def variables(self) -> list[Node]:
+        return list({node.text: node for term in self.terms for node in term}.values())
+
+    @property
+    def labels(self) -> list[str]:
+        return [":".join(node.text for node in term) for term in self.terms]
+
+    def text(self, labels: Sequence[str] | None = None) -> str:
+        """The formula written out term by term, as R's `update` does; or with other terms in their place."""
+        parts = [*(self.labels if labels is None else labels), *(node.text for node in self.offsets)]
+        return f"{self.response.text} ~ {' + '.join(parts) or '1'}{'' if self.intercept else ' - 1'}"
+
+
+def has_dot(formula: Formula) -> bool:
+    return any(node.kind is Kind.DOT for node in formula.right.walk())
+
+
+@lru_cache(maxsize=512)
+def expand(formula: Formula, columns: tuple[str, ...] | None = None) -> Expansion:
+    """The terms of a formula. `columns` are the names that a dot stands for."""
+    if formula.left is None:
+        raise formula.right.mistake('The response is missing: write it before the ~, as in "y ~ trend()".')
+    expander = _Expander(formula.left, columns)
+    found = expander.terms(formula.right)
+    nodes, response = expander.nodes, formula.left.text
+    offsets = tuple(node for node in nodes.values() if node.function == "offset")
+    if frozenset([response]) in found:
+        expander.cautions.append(f"{response} is the response, so it is left out of the right side.")
+    found = [t for t in found if t != {response} and not any(nodes[text].function == "offset" for text in t)]
+    place = {text: number for number, text in enumerate([response, *(t for t in nodes if t != response)])}
+    terms = tuple(
+        tuple(nodes[t] for t in sorted(term, key=place.__getitem__)) for term in sorted(found, key=len)
+    )
+    used = {response}.union(*found)
+    removed = tuple(node for text, node in nodes.items() if text not in used and node not in offsets)
+    return Expansion(formula.left, expander.intercept, terms, offsets, removed, tuple(expander.cautions))
+
+
+class _Expander:
+    def __init__(self, response: Node, columns: tuple[str, ...] | None) -> None:
+        self.response, self.columns = response, columns
+        self.nodes: dict[str, Node] = {}
+        self.cautions: list[str] = []
+        self.intercept = self.adding = True
+
+    def terms(self, node: Node) -> list[Term]:
+        match node.kind:
+            case Kind.GROUP:
+                return self.terms(node.children[0])
+            case Kind.DOT:
+                return self.dot(node)
+            case Kind.LITERAL if node.value in (0, 1):
+                self.intercept = self.adding == bool(node.value)
+                return []
+            case Kind.LITERAL if isinstance(node.value, str):
+                name = Node(Kind.NAME, node.value).text
+                raise node.mistake(
+                    f"A name is written without quotes, in backquotes if it needs them: {name}."
+                )
+            case Kind.LITERAL | Kind.LIST:
+                raise node.mistake(
+                    "A number is not a term. Arithmetic goes inside I(), as in I(2 * t) or I(t/12)."
+                )
+            case Kind.UNARY if node.value == "+":
+                return self.terms(node.children[0])
+            case Kind.UNARY if node.value == "-":
+                return self.without([], node.children[0])
+            case Kind.CHAIN if node.value == ("^",):
+                return self.power(node)
+            case Kind.CHAIN if node.value[0] in ("|", "||"):
+                raise node.mistake("A bar is not a formula operator here. For 'or', write I(a | b).")
+            case Kind.CHAIN if set(node.value) <= {"+", "-", "*", "/", ":", "%in%"}:
+                return self.chain(node)
+        return [self.variable(node)]
+
+    def variable(self, node: Node) -> Term:
+        self.nodes.setdefault(node.text, node)
+        return frozenset([node.text])
+
+    def dot(self, node: Node) -> list[Term]:
+        if self.columns is None:
+            raise node.mistake("A dot stands for the other columns of the data, and no data was given.")
+        taken = {part.value for part in self.response.walk() if part.kind in (Kind.NAME, Kind.MEMBER)}
+        if not taken & set(self.columns):
+            taken = {name for name in self.columns if name.casefold() in {t.casefold() for t in taken}}
+        return [self.variable(replace(node, kind=Kind.NAME, value=c)) for c in self.columns if c not in taken]
+
+    def chain(self, node: Node) -> list[Term]:
+        left = dict.fromkeys(self.terms(node.children[0]))
+        for sign, operand in zip(node.value, node.children[1:], strict=True):
+            if sign == "-":
+                left = dict.fromkeys(self.without(list(left), operand))
+                continue
+            right = self.terms(operand)
+            if sign in (":", "*"):
+                crossed = self.crossed(node, list(left), right)
+                left = dict.fromkeys(crossed if sign == ":" else [*left, *right, *crossed])
+            elif sign == "%in%":
+                left = dict.fromkeys(term.union(*right) for term in left)
+            else:
+                outer = frozenset().union(*left) if sign == "/" else frozenset()
+                left.update(dict.fromkeys(term | outer for term in right))
+            self.check_count(node, len(left))
+        return list(left)
+
+    def without(self, left: list[Term], operand: Node) -> list[Term]:
+        self.adding = not self.adding
+        right = set(self.terms(operand))
+        self.adding = not self.adding
+        kept = [term for term in left if term not in right]
+        if right and len(kept) == len(left):
+            self.cautions.append(
+                f"- {operand.text} removes nothing, since no such term comes before it. "
+                "To subtract numbers, write I(a - b)."
+            )
+        return kept
+
+    def power(self, node: Node) -> list[Term]:
+        base, order = node.children
+        if (
+            order.kind is not Kind.LITERAL
+            or not isinstance(order.value, float)
+            or order.value % 1
+            or order.value < 1
+        ):
+            raise node.mistake(f"Between terms, ^ takes a whole number. For a power, write I({node.text}).")
+        single = result = self.terms(base)
+        if len(single) == 1:
+            self.cautions.append(
+                f"{node.text} means just {base.text} in a formula, as in R. For the power, write I({node.text})."
+            )
+        for _ in range(min(int(order.value), len(single)) - 1):
+            result = self.crossed(node, single, result)
+        return result
+
+    def crossed(self, node: Node, left: Iterable[Term], right: list[Term]) -> list[Term]:
+        found: dict[Term, None] = {}
+        for term in left:
+            found.update(dict.fromkeys(term | other for other in right))
+            self.check_count(node, len(found))
+        return list(found)
+
+    @staticmethod
+    def check_count(node: Node, count: int) -> None:
+        if count > MOST_COLUMNS:
+            raise node.mistake(
+                f"This expands past the limit of {MOST_COLUMNS:,} columns. Use fewer interactions."
+            )

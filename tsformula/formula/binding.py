@@ -1,0 +1,207 @@
+"""Find what each name in a formula stands for, and keep a copy."""
+
+from __future__ import annotations
+
+from collections.abc import Iterable, Iterator, Mapping
+from dataclasses import dataclass, field
+from types import ModuleType
+from typing import Any
+
+import numpy as np
+import pandas as pd
+
+from tsformula.errors import FormulaError, did_you_mean, listing, nearest
+from tsformula.formula.containers import Data, as_pandas, private_copy
+from tsformula.formula.habits import Habit
+from tsformula.formula.scope import Scope
+from tsformula.formula.syntax import Kind, Node, name_text
+from tsformula.formula.vocabulary import CALLABLE_NAMES, FALLBACKS, TERMS, canonical
+
+BARE_TERMS = ("trend", "season")
+_NOTHING: Any = object()
+_OTHER_SPELLINGS = {
+    **{"ln": "log(x)", "shift": "lag(x, 1)", "seasonal": "season()", "seasons": "season()"},
+    **{"dummy": "factor(x)", "dummies": "factor(x)", "Q": "the name in backquotes"},
+    **dict.fromkeys(("AR", "ar", "ARMA", "arma"), "errors=AR(p) outside the formula, or lag(y, 1) in it"),
+}
+
+
+@dataclass(eq=False)
+class Bindings:
+    """The meaning of each name, keyed by its text in the formula.
+
+    Attributes
+    ----------
+    columns
+        The column that a name reads, which is also what new data must call it.
+    captured
+        Copies of the values, and the functions (keyed `name()`), that came from the caller.
+    """
+
+    values: dict[str, Any] = field(default_factory=dict)
+    columns: dict[str, str] = field(default_factory=dict)
+    captured: dict[str, Any] = field(default_factory=dict)
+
+
+def bind(
+    nodes: Iterable[Node], data: Data, captured: Mapping[str, Any], scope: Scope, habit: Habit
+) -> Bindings:
+    """Look up every name under `nodes`: in the data, among values captured before, and in the caller's scope."""
+    binder = _Binder(data, captured, scope, habit)
+    for node in nodes:
+        binder.visit(node)
+    return binder.found
+
+
+def _is_variable(value: Any) -> bool:
+    is_coding = hasattr(value, "code_without_intercept") and isinstance(value, type)
+    return is_coding or not (callable(value) or isinstance(value, ModuleType))
+
+
+def _member(holder: Any, name: str) -> Any:
+    holder = as_pandas(holder)
+    if isinstance(holder, pd.DataFrame | Mapping):
+        return holder[name] if name in holder else _NOTHING  # noqa: SIM401
+    return _NOTHING if name.startswith("_") else getattr(holder, name, _NOTHING)
+
+
+class _Binder:
+    def __init__(self, data: Data, captured: Mapping[str, Any], scope: Scope, habit: Habit) -> None:
+        self.data, self.captured, self.scope, self.habit = data, captured, scope, habit
+        self.columns = [] if data.table is None else list(data.table.columns)
+        self.found = Bindings()
+
+    def visit(self, node: Node) -> None:
+        if node.text in self.found.values:
+            return
+        if node.kind is Kind.NAME:
+            self.name(node)
+        elif node.kind is Kind.DOT:
+            raise node.mistake("A dot stands for columns only as a term of its own, as in y ~ . - x.")
+        elif (column := self.member_name(node)) is not None:
+            self.member(node, column)
+        else:
+            if node.function and canonical(node.function) not in CALLABLE_NAMES:
+                self.function(node, node.function)
+            for child in node.children:
+                self.visit(child)
+
+    def lookups(self, name: str) -> Iterator[Any]:
+        """All that the caller has by a name, by R's dotted spelling of it, or as `holder.name`."""
+        spellings = (name, name.replace(".", "_"), name + "_")
+        yield from (names[key] for names in (*self.scope, FALLBACKS) for key in spellings if key in names)
+        holder, dot, last = name.rpartition(".")
+        if dot and holder and name.count(".") < 8:
+            members = (_member(value, last) for value in self.lookups(holder))
+            yield from (member for member in members if member is not _NOTHING)
+
+    def keep(self, node: Node, value: Any, column: str, is_captured: bool = False) -> None:
+        if is_captured:
+            self.found.captured[node.text] = value
+        self.found.values[node.text], self.found.columns[node.text] = value, column
+
+    def name(self, node: Node) -> None:
+        name, table = node.value, self.data.table
+        column = next((c for c in (name, name.replace(".", "_")) if c in self.columns), None)
+        column = column or (self.data.lone if name == "y" else None)
+        if table is not None and column is not None:
+            return self.keep(node, table[column], column)
+        if name in self.data.others:
+            return self.keep(node, self.data.others[name], name)
+        if node.text in self.captured:
+            return self.keep(node, self.captured[node.text], name, is_captured=True)
+        if (
+            table is not None
+            and name in table.index.names
+            and (level := _index_level(table, name)) is not None
+        ):
+            return self.keep(node, level, name)
+        if name in self.habit.reserved:
+            return None
+        value = next(filter(_is_variable, self.lookups(name)), _NOTHING)
+        if value is not _NOTHING:
+            is_own = value is not FALLBACKS.get(name, _NOTHING)
+            return self.keep(node, private_copy(value) if is_own else value, name, is_captured=is_own)
+        alike = [c for c in self.columns if c.casefold() == name.casefold()]
+        if name in BARE_TERMS:
+            return None
+        if table is not None and len(alike) == 1:
+            return self.keep(node, table[alike[0]], alike[0])
+        raise self.unknown_name(node)
+
+    def member_name(self, node: Node) -> str | None:
+        """The column in `df$col`, `df["col"]`, `df[["col"]]` or `df[, "col"]`."""
+        if node.kind is Kind.MEMBER:
+            return str(node.value)
+        if node.kind is not Kind.INDEX or node.children[0].kind is not Kind.NAME:
+            return None
+        *gaps, last = node.children[1:]
+        is_named = last.kind is Kind.LITERAL and isinstance(last.value, str)
+        if not is_named or any(gap.kind is not Kind.EMPTY for gap in gaps):
+            return None
+        return str(last.value)
+
+    def member(self, node: Node, column: str) -> None:
+        if node.text in self.captured:
+            return self.keep(node, self.captured[node.text], column, is_captured=True)
+        return self.keep(node, private_copy(self.member_value(node, column)), column, is_captured=True)
+
+    def member_value(self, node: Node, column: str) -> Any:
+        inner = node.children[0]
+        if inner.kind is Kind.MEMBER:
+            holder = self.member_value(inner, inner.value)
+        elif inner.kind is Kind.NAME:
+            holder = self.data.others.get(
+                inner.value, next(filter(_is_variable, self.lookups(inner.value)), _NOTHING)
+            )
+        else:
+            raise node.mistake("$ takes a column from a table that has a name, as in sales$units.")
+        if holder is _NOTHING:
+            raise self.unknown_name(inner)
+        values = (_member(holder, name) for name in (column, column.replace(".", "_")))
+        value = next((value for value in values if value is not _NOTHING), _NOTHING)
+        if value is _NOTHING:
+            names = [str(name) for name in holder] if isinstance(holder, pd.DataFrame | Mapping) else []
+            hint = did_you_mean(column, names) or (f" It has {listing(names)}." if names else "")
+            raise node.mistake(f"{inner.text} has no column {column}.{hint}")
+        return value
+
+    def function(self, node: Node, name: str) -> None:
+        key = f"{name}()"
+        function = self.captured.get(key) or next(filter(callable, self.lookups(name)), None)
+        if function is None:
+            advice = _OTHER_SPELLINGS.get(name.rpartition(".")[2])
+            hint = f" Write {advice}." if advice else did_you_mean(name, sorted(CALLABLE_NAMES))
+            if name in self.columns:
+                hint = f" {name} is a column: for a product write {name} * (...) inside I()."
+            span = (node.span[0], node.span[0] + len(node.value))
+            raise FormulaError(f"There is no function {name}.{hint}", node.source, span)
+        self.found.values[key] = function
+        if function is not FALLBACKS.get(name):
+            self.found.captured[key] = function
+
+    def unknown_name(self, node: Node) -> FormulaError:
+        name, table = node.value, self.data.table
+        vectors = [
+            k for names in self.scope for k, v in names.items() if isinstance(v, pd.Series | np.ndarray)
+        ]
+        close = nearest(name, [*self.columns, *(k for k in vectors if k[:1] != "_"), *BARE_TERMS])
+        if name in ("t", "time") or (table is not None and name in table.index.names):
+            hint = " For time, write trend(); for the seasons, season()."
+        elif name in TERMS:
+            hint = f" The term is written with brackets: {name}(...)."
+        elif close:
+            hint = f" Did you mean {name_text(close)}?"
+        elif table is None:
+            hint = " No data was given: pass it after the formula."
+        else:
+            hint = f" The columns are {listing(map(name_text, self.columns))}. Text goes in quotes."
+        return node.mistake(f"{node.text} is neither a column of the data nor one of your variables.{hint}")
+
+
+def _index_level(table: pd.DataFrame, name: str) -> pd.Series | None:
+    """The index as a variable, unless it holds months or quarters, whose name could mean the season too."""
+    level = table.index.get_level_values(name)
+    if isinstance(level, pd.PeriodIndex):
+        return pd.Series(level.year, table.index) if level.freqstr[0] in "YA" else None
+    return pd.Series(level, table.index)

@@ -1,0 +1,284 @@
+"""The design matrix: patsy builds it, in R's coding, names and order."""
+
+from __future__ import annotations
+
+import itertools
+import math
+from collections import OrderedDict
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass, replace
+from functools import cached_property, reduce
+from typing import Any
+
+import numpy as np
+import pandas as pd
+import patsy
+
+from tsformula.errors import DataError, TsformulaError, listing
+from tsformula.formula.algebra import Expansion
+from tsformula.formula.syntax import Node
+from tsformula.formula.vectors import Logical, as_factor, as_numbers, is_text, missing_rows
+from tsformula.terms.codings import Coding
+from tsformula.terms.limits import check_size
+from tsformula.terms.values import Columns, Factor, numbered_columns
+
+INTERCEPT = "(Intercept)"
+_BLOCK_CELLS = 150_000  # patsy fills column by column, which is quick only while the rows stay in cache
+_KEEP_ROWS = patsy.NAAction(NA_types=[])
+
+Value = Columns | Factor
+
+
+def as_value(value: Any) -> Value:
+    """A variable as the design takes it: words and truth values are factors, and the rest numbers."""
+    if isinstance(value, Columns | Factor):
+        return value
+    if is_text(value) or isinstance(value, Logical):
+        return as_factor(value)
+    numbers = as_numbers(value)
+    return numbered_columns(numbers if numbers.ndim == 2 else numbers[:, None])
+
+
+@dataclass(frozen=True, eq=False)
+class Variable:
+    """A factor in patsy's sense. Its values are computed beforehand, so `eval` only looks them up."""
+
+    node: Node
+    model: Value  # with no rows: the levels, names and coding that all data must share
+    stem: str
+    origin = None
+
+    def name(self) -> str:
+        return self.node.text
+
+    def memorize_passes_needed(self, state: Any, environment: Any) -> int:
+        return 0
+
+    def eval(self, state: Any, data: Mapping[str, Any]) -> Any:
+        return data[self.node.text]
+
+    @cached_property
+    def dtype(self) -> pd.CategoricalDtype:
+        assert isinstance(self.model, Factor)
+        return pd.CategoricalDtype(pd.Index(self.model.levels, dtype=object))
+
+    def conformed(self, value: Any, lenient: bool = False) -> Value:
+        """New values on the training levels or columns; an unseen level is an error, or missing if `lenient`."""
+        text = self.node.text
+        if isinstance(self.model, Factor):
+            factor = as_factor(value)
+            unseen = [level for level in factor.used_levels() if level not in self.model.levels]
+            if unseen and not lenient:
+                raise DataError(
+                    f"{text} has the level {listing(unseen)} in the new rows, which the fit never saw. "
+                    f"It knows {listing(self.model.levels, 12)}."
+                )
+            return factor.recoded(self.model.levels)
+        block = as_value(as_numbers(value) if isinstance(value, Logical) else value)
+        if isinstance(block, Factor) or len(block.names) != len(self.model.names):
+            given = (
+                f"text such as {listing(block.levels, 1)}" if isinstance(block, Factor) else "another shape"
+            )
+            raise DataError(
+                f"{text} was {len(self.model.names)} column(s) of numbers in the fit, and is now {given}."
+            )
+        return block
+
+
+@dataclass(frozen=True, eq=False)
+class DesignTerm:
+    """A term's variables, the contrasts of those that are factors, and its place in the design."""
+
+    label: str
+    variables: tuple[Variable, ...]
+    contrasts: Mapping[Variable, patsy.ContrastMatrix]
+    columns: slice
+
+    def coded(self, variable: Variable, value: Value) -> np.ndarray:
+        """One variable's own columns in this term."""
+        if isinstance(value, Factor):
+            return self.contrasts[variable].matrix[value.codes]
+        return value.values if value.stable is None else value.stable
+
+
+def interacted(blocks: Sequence[np.ndarray]) -> np.ndarray:
+    """Row-wise products of blocks of columns, the first block varying fastest."""
+    return reduce(
+        lambda fast, slow: (slow[:, :, None] * fast[:, None, :]).reshape(max(len(slow), len(fast)), -1),
+        blocks,
+    )
+
+
+class Design:
+    """How variables become columns.
+
+    patsy and R agree on the span of every model but not on the columns of some interactions, so the
+    ModelDesc is coded here by R's rule and handed to patsy as a DesignInfo.
+    """
+
+    def __init__(self, expansion: Expansion, values: Mapping[str, Value], rows: int) -> None:
+        self.intercept = expansion.intercept
+        self.variables = _variables(expansion, values)
+        terms = [patsy.Term([self.variables[node.text] for node in term]) for term in expansion.terms]
+        self.description = patsy.ModelDesc([], [patsy.INTERCEPT] * self.intercept + terms)
+        full = _fully_coded(terms, self.intercept)
+        widths = [math.prod(_width(v, (term, v) in full) for v in term.factors) for term in terms]
+        try:
+            check_size(rows, self.intercept + sum(widths))
+        except TsformulaError as error:
+            raise terms[int(np.argmax(widths))].factors[0].node.mistake(str(error)) from None
+        self.terms: list[DesignTerm] = []
+        names = [INTERCEPT] * self.intercept
+        for term, label, width in zip(terms, expansion.labels, widths, strict=True):
+            contrasts = {
+                v: _contrasts(v, (term, v) in full) for v in term.factors if isinstance(v.model, Factor)
+            }
+            self.terms.append(
+                DesignTerm(label, term.factors, contrasts, slice(len(names), len(names) + width))
+            )
+            parts = [_column_names(v, contrasts.get(v)) for v in reversed(term.factors)]
+            names += [":".join(reversed(chosen)) for chosen in itertools.product(*parts)]
+        self.names = _made_unique(names)
+        self.info = self._design_info()
+
+    def _design_info(self) -> patsy.DesignInfo:
+        factors = {
+            v: patsy.FactorInfo(v, "categorical", {}, categories=v.model.levels)
+            if isinstance(v.model, Factor)
+            else patsy.FactorInfo(v, "numerical", {}, num_columns=len(v.model.names))
+            for v in self.variables.values()
+        }
+        subterms = [patsy.SubtermInfo((), {}, 1)] * self.intercept + [
+            patsy.SubtermInfo(term.variables, dict(term.contrasts), term.columns.stop - term.columns.start)
+            for term in self.terms
+        ]
+        codings = OrderedDict(zip(self.description.rhs_termlist, ([part] for part in subterms), strict=True))
+        return patsy.DesignInfo(self.names, factors, codings)
+
+    @cached_property
+    def to_values(self) -> np.ndarray | None:
+        """The triangle that turns coefficients of the stable columns into those of the written ones."""
+        whole = None
+        for term in self.terms:
+            own = [getattr(variable.model, "to_values", None) for variable in term.variables]
+            if any(block is not None for block in own):
+                widths = [len(_column_names(v, term.contrasts.get(v))) for v in term.variables]
+                blocks = [
+                    np.eye(width) if block is None else block
+                    for width, block in zip(widths, own, strict=True)
+                ]
+                whole = np.eye(len(self.names)) if whole is None else whole
+                whole[term.columns, term.columns] = reduce(np.kron, reversed(blocks))
+        return whole
+
+    def matrix(self, values: Mapping[str, Value], rows: int, *, stable: bool = True) -> np.ndarray:
+        """The columns to solve on or, without `stable`, as written. A row with a missing value is all NaN."""
+        check_size(rows, len(self.names))
+        matrix = np.ones((rows, len(self.names)))
+        size = max(1024, _BLOCK_CELLS // max(1, len(self.names)))
+        for start in range(0, rows if self.variables else 0, size):
+            part = slice(start, start + size)
+            data = {text: _for_patsy(v, values[text], part, stable) for text, v in self.variables.items()}
+            matrix[part] = patsy.build_design_matrices([self.info], data, NA_action=_KEEP_ROWS)[0]
+        for text in self.variables:
+            matrix[missing_rows(values[text])] = np.nan
+        return matrix
+
+
+def _for_patsy(variable: Variable, value: Value, part: slice, stable: bool) -> Any:
+    if isinstance(value, Factor):
+        return pd.Categorical.from_codes(
+            np.maximum(value.codes[part], 0), dtype=variable.dtype, validate=False
+        )
+    return (value.stable if stable and value.stable is not None else value.values)[part]
+
+
+def _variables(expansion: Expansion, values: Mapping[str, Value]) -> dict[str, Variable]:
+    variables, stems = {}, set()
+    for node in expansion.variables:
+        model = values[node.text][np.arange(0)]
+        # Only the first season() is called "season"; a later one is called as it is written.
+        stem = (
+            model.stem if isinstance(model, Factor) and model.stem and model.stem not in stems else node.text
+        )
+        stems.add(stem)
+        variables[node.text] = Variable(node, model, stem)
+    return variables
+
+
+def _fully_coded(terms: Sequence[patsy.Term], intercept: bool) -> set[tuple[patsy.Term, Variable]]:
+    """Where a factor has a column for every level.
+
+    R's rule (Chambers and Hastie 1992): a factor takes contrasts if its term, without it, is contained in
+    an earlier term. With no intercept, the first factor takes all levels in any case.
+    """
+    full, earlier = set(), [frozenset[Variable]()]
+    for term in terms:
+        members = frozenset(term.factors)
+        for variable in term.factors:
+            if isinstance(variable.model, Factor):
+                rest = members - {variable}
+                if not intercept or not any(rest <= other for other in earlier):
+                    full.add((term, variable))
+                intercept = True
+        earlier.append(members)
+    return full
+
+
+def _width(variable: Variable, is_full: bool) -> int:
+    model = variable.model
+    if isinstance(model, Columns):
+        return len(model.names)
+    if not is_full and model.coding and not isinstance(model.coding.kind, str):
+        return len(_contrasts(variable, False).column_suffixes)
+    return len(model.levels) - (not is_full)
+
+
+def _contrasts(variable: Variable, is_full: bool) -> patsy.ContrastMatrix:
+    factor = variable.model
+    assert isinstance(factor, Factor)
+    coding = factor.coding or Coding("poly" if factor.ordered else "treatment")
+    try:
+        return (coding.code_with_intercept if is_full else coding.code_without_intercept)(factor.levels)
+    except (TsformulaError, patsy.PatsyError) as error:
+        raise variable.node.mistake(str(error)) from None
+
+
+def _column_names(variable: Variable, contrasts: patsy.ContrastMatrix | None) -> Sequence[str]:
+    model = variable.model
+    if isinstance(model, Columns) and model.named:
+        return model.names
+    if isinstance(model, Columns):
+        return [variable.stem + end for end in model.names] if len(model.names) > 1 else [variable.stem]
+    assert contrasts is not None
+    return [variable.stem + end for end in contrasts.column_suffixes]
+
+
+def _made_unique(names: Sequence[str]) -> list[str]:
+    """A repeated name gains .1, .2, ..., as with R's `make.unique`."""
+    taken, seen, unique = set(names), set(), []
+    for name in names:
+        if name in seen:
+            name = next(other for count in itertools.count(1) if (other := f"{name}.{count}") not in taken)
+            taken.add(name)
+        seen.add(name)
+        unique.append(name)
+    return unique
+
+
+def without_unused_levels(node: Node, value: Any, rows: Any, coding: Coding | None) -> Value:
+    """A variable on the rows that are fitted. As in R, a truth value keeps both its levels."""
+    used = as_value(value)[rows]
+    if not isinstance(used, Factor):
+        if coding is not None:
+            raise node.mistake(
+                f"contrasts= is for factors, and {node.text} is numeric. Write factor({node.text})."
+            )
+        return used
+    if not isinstance(value, Logical):
+        used = used.recoded(used.used_levels())
+    if len(used.levels) < 2:
+        raise DataError(
+            f"{node.text} is {used.levels[0]} in every row used, so it explains nothing. Leave it out."
+        )
+    return used if coding is None else replace(used, coding=coding)

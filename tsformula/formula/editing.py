@@ -1,0 +1,52 @@
+"""New formulas from old ones."""
+
+from __future__ import annotations
+
+from dataclasses import replace
+from typing import Any
+
+from tsformula.errors import warn
+from tsformula.formula.algebra import Expansion, expand
+from tsformula.formula.parser import parse
+from tsformula.formula.syntax import Formula, Kind, Node, call_text, unbroken
+from tsformula.formula.vocabulary import matched
+from tsformula.terms.protocol import ClockTerm, Transform
+
+
+def updated(old: Expansion, change: Any) -> str:
+    """The formula that `change` describes, each dot standing for the same side of the old one.
+
+    Examples
+    --------
+    >>> updated(expand(parse("y ~ a * b")), "log(.) ~ . - a:b + c")
+    'log(y) ~ a + b + c'
+    """
+    if isinstance(change, str) and change.lstrip()[:1] in ("+", "-"):
+        change = f". ~ . {change}"
+    new, right = parse(change), parse(old.text()).right
+    left = old.response if new.left is None else _filled(new.left, old.response, whole=True)
+    result = expand(Formula(left, _filled(new.right, right, whole=True)))
+    for caution in result.cautions:
+        warn(caution)
+    return result.text()
+
+
+def _filled(node: Node, old: Node, whole: bool) -> Node:
+    if node.kind is Kind.DOT:
+        is_bare = whole or old.kind not in (Kind.CHAIN, Kind.UNARY)
+        return old if is_bare else Node(Kind.GROUP, None, (old,))
+    return replace(
+        node, children=tuple(_filled(child, old, node.kind is Kind.CALL) for child in node.children)
+    )
+
+
+def with_argument(node: Node, term: type[Transform], name: str, text: str) -> str:
+    """A call to a term, with one argument written anew. Bare `trend` counts as a call."""
+    hidden = 2 if issubclass(term, ClockTerm) else 1
+    given = list(zip(node.keywords, node.children, strict=True))
+    own = [(keyword, child) for keyword, child in given if keyword != "t"]
+    old = matched(term.learn, [k for k, _ in own], [child for _, child in own], hidden).arguments.get(name)
+    parts = [(keyword, text if child is old else child.text) for keyword, child in given]
+    if old is None:
+        parts.append((name if given else None, text))
+    return unbroken(call_text(node.value, parts))

@@ -1,0 +1,158 @@
+"""The variables of a formula, lined up row by row on the clock."""
+
+from __future__ import annotations
+
+from collections.abc import Mapping
+from dataclasses import dataclass, replace
+from typing import Any
+
+import numpy as np
+import pandas as pd
+
+from tsformula.clock import Timeline, timeline_of
+from tsformula.clock.timeline import counted
+from tsformula.errors import DataError, warn
+from tsformula.formula.binding import Bindings
+from tsformula.formula.habits import Habit
+from tsformula.formula.vectors import from_python, is_vector, taken
+
+
+@dataclass(frozen=True, eq=False)
+class Frame:
+    """What the names of a formula stand for, on one set of rows.
+
+    Attributes
+    ----------
+    values
+        By the text of each name. Those with a value for each row are in the order of `timeline`.
+    columns
+        What new data must call each name.
+    extent
+        The first and last t and the row count of all the data, of which a refit may use a part.
+    inside
+        Which rows the response covers, where other series reach further.
+    """
+
+    values: Mapping[str, Any]
+    columns: Mapping[str, str]
+    timeline: Timeline
+    habit: Habit
+    extent: tuple[int, int, int]
+    inside: np.ndarray | None = None
+
+    def __len__(self) -> int:
+        return len(self.timeline)
+
+    def take(self, rows: np.ndarray) -> Frame:
+        """Some of the rows, on the same clock."""
+        values = {k: v[rows] if is_vector(v) and len(v) == len(self) else v for k, v in self.values.items()}
+        inside = None if self.inside is None else self.inside[rows]
+        return replace(self, values=values, timeline=self.timeline.take(rows), inside=inside)
+
+    def on(self, timeline: Timeline) -> Frame:
+        """The same values on other times."""
+        return replace(self, timeline=timeline, extent=_extent(timeline))
+
+
+def _extent(timeline: Timeline) -> tuple[int, int, int]:
+    return int(timeline.t[0]), int(timeline.t[-1]), len(timeline)
+
+
+def _has_rows(value: Any) -> bool:
+    return isinstance(value, pd.Series | pd.DataFrame | pd.Index | pd.Categorical | list | tuple | range) or (
+        isinstance(value, np.ndarray) and value.ndim > 0
+    )
+
+
+def build_frame(
+    bindings: Bindings, table: pd.DataFrame | None, time: Any, period: Any, habit: Habit
+) -> Frame:
+    """Line up the bound values on the rows of the table, or without one on those of the response."""
+    vectors = {text: value for text, value in bindings.values.items() if _has_rows(value)}
+    rows = table if table is not None else _rows_of(list(vectors.values()), period)
+    if not len(rows.index):
+        raise DataError("The data has no rows.")
+    timeline = timeline_of(rows, time, period, use_columns=habit.sorts)
+    if timeline.order is not None and not habit.sorts:
+        problem = (
+            f"The rows are not in order of time, and {habit.name} leaves them so. Sort them, or use fit()."
+        )
+        timeline = counted(rows.index, period, problem)
+    apart = {
+        text: value
+        for text, value in vectors.items()
+        if isinstance(value, pd.Series | pd.DataFrame) and not value.index.equals(rows.index)
+    }
+    dated = {
+        text: timeline_of(value, use_columns=False) for text, value in apart.items() if timeline.is_dated
+    }
+    dated = {text: line for text, line in dated.items() if line.is_dated or line.problem}
+    values = {}
+    for text, raw in bindings.values.items():
+        if text in apart and text not in dated and habit.aligns and _same_labels(raw.index, rows.index):
+            raw = raw.reindex(rows.index)
+        value = from_python(raw)
+        in_order = is_vector(value) and len(value) == len(timeline) and not (habit.aligns and text in dated)
+        values[text] = timeline.arrange(value) if in_order else value
+    frame = Frame(values, bindings.columns, timeline, habit, _extent(timeline))
+    if dated and habit.aligns:
+        return _aligned(frame, dated, widen=table is None)
+    for text, line in dated.items():
+        if len(line) == len(timeline) and line.label(0) != timeline.label(0):
+            warn_unaligned(text, habit)
+    return frame
+
+
+def warn_unaligned(text: str, habit: Habit) -> None:
+    warn(
+        f"{text} is on another time index than the response, but {habit.name} pairs values by position, "
+        "as in R. To match them in time, use dynlm() or fit()."
+    )
+
+
+def _same_labels(one: pd.Index, other: pd.Index) -> bool:
+    return len(one) == len(other) and one.is_unique and other.is_unique and bool(one.isin(other).all())
+
+
+def _rows_of(vectors: list[Any], period: Any) -> pd.DataFrame:
+    """The rows of the response: its own index, or the times of a series as long as it."""
+    if not vectors:
+        raise DataError("Nothing in the formula has rows. Name a series in it, or pass the data.")
+    first = vectors[0]
+    indexed = [v for v in vectors if isinstance(v, pd.Series | pd.DataFrame) and len(v) == len(first)]
+    dated = next((v for v in indexed if v.index.dtype.kind not in "iu"), None)
+    if dated is not None and (dated is first or timeline_of(dated, None, period, use_columns=False).is_dated):
+        return pd.DataFrame(index=dated.index)
+    return pd.DataFrame(
+        index=first.index if indexed and indexed[0] is first else pd.RangeIndex(1, len(first) + 1)
+    )
+
+
+def _aligned(frame: Frame, dated: Mapping[str, Timeline], widen: bool) -> Frame:
+    """Match series in time. With `widen` the rows reach as far as any series, so lags can look there."""
+    own, clock = frame.timeline, frame.timeline.clock
+    places = {}
+    for text, line in dated.items():
+        if (line.require().unit, line.clock.natural_period) != (clock.unit, clock.natural_period):
+            raise DataError(
+                f"{text} has one row per {line.clock.unit} from {line.label(0)}, and the response one per "
+                f"{clock.unit} from {own.label(0)}. Bring them to the same frequency first."
+            )
+        places[text] = clock.positions(line.index)
+        if not np.isin(places[text], own.t).any():
+            raise DataError(
+                f"{text} starts at {line.label(0)} and shares no time with the response. Check its index."
+            )
+    t = np.unique(np.concatenate([own.t, *places.values()])) if widen else own.t
+    values = dict(frame.values)
+    for text, value in values.items():
+        if text in dated:
+            values[text] = taken(dated[text].arrange(value), pd.Index(places[text]).get_indexer(t))
+        elif is_vector(value) and len(value) == len(own) < len(t):
+            values[text] = taken(value, pd.Index(own.t).get_indexer(t))
+    if len(t) == len(own):
+        return replace(frame, values=values)
+    inside = np.isin(t, own.t)
+    return replace(frame, values=values, inside=inside).on(
+        replace(own, t=t, index=clock.index(t), order=None)
+    )

@@ -1,0 +1,202 @@
+"""The design on rows that were not fitted: new data, or the future."""
+
+from __future__ import annotations
+
+from collections.abc import Mapping
+from dataclasses import dataclass, replace
+from typing import Any
+
+import numpy as np
+import pandas as pd
+
+from tsformula.clock import CalendarClock, Timeline
+from tsformula.clock.sources import find_times, part_named
+from tsformula.errors import DataError, listing
+from tsformula.formula.containers import Data
+from tsformula.formula.evaluator import Evaluator
+from tsformula.formula.sample import Sample
+from tsformula.formula.syntax import Node
+from tsformula.formula.vectors import (
+    Logical,
+    as_factor,
+    as_numbers,
+    from_python,
+    interpreted,
+    is_dates,
+    is_text,
+    is_vector,
+    missing_rows,
+    taken,
+)
+from tsformula.terms.values import Factor
+
+
+@dataclass(frozen=True, eq=False)
+class NewRows:
+    """The design's columns and the offset on new rows; `gaps` says which rows of each variable are missing."""
+
+    matrix: np.ndarray
+    offset: Any
+    gaps: Mapping[Node, np.ndarray]
+
+
+def right_side(sample: Sample) -> list[Node]:
+    return [*sample.expansion.variables, *sample.expansion.offsets]
+
+
+def needed_names(sample: Sample) -> list[str]:
+    """The names that new rows must supply values for."""
+    return list(
+        dict.fromkeys(n for node in right_side(sample) for n in sample.memory.needs(node, sample.frame))
+    )
+
+
+def row_count(data: Data) -> int | None:
+    """How many rows new data has; None if it holds only single values."""
+    if data.table is not None:
+        return len(data.table.index)
+    return next((len(value) for value in data.others.values() if np.ndim(value)), None)
+
+
+def times_in(data: Data, sample: Sample) -> np.ndarray | None:
+    """The t of each row of new data, or None if it does not say."""
+    table, line = data.table, sample.frame.timeline
+    if table is None:
+        return None
+    has_columns = bool(line.columns) and all(name in table.columns for name in line.columns)
+    source = find_times(table, list(line.columns) if has_columns else None) if line.is_dated else None
+    if source is not None:
+        if source.times.hasnans:
+            raise DataError(f"Row {np.argmax(source.times.isna()) + 1} of newdata has no time. Fill it in.")
+        return line.clock.positions(source.times)
+    return None
+
+
+def given_values(data: Data, sample: Sample, count: int) -> dict[str, Any]:
+    """The needed names that new data has, converted to what they were in the fit."""
+    held: dict[str, Any] = {**data.others, **({} if data.table is None else dict(data.table.items()))}
+    names, found = needed_names(sample), {}
+    for name in names:
+        column = sample.frame.columns[name]
+        spellings = [
+            column,
+            column.replace(".", "_"),
+            name,
+            *(c for c in held if c.casefold() == column.casefold()),
+        ]
+        key = next(
+            (key for key in spellings if key in held),
+            data.lone if len(names) == 1 and data.lone == "y" else None,
+        )
+        value = (
+            from_python(held[key]) if key is not None else _matrix_from(data.table, sample.frame.values[name])
+        )
+        if value is None:
+            continue
+        value = value if is_vector(value) else from_python([held[key]] * count)  # type: ignore[index]
+        if len(value) != count:
+            raise DataError(
+                f"{column} has {len(value)} values in newdata, and the other columns have {count}."
+            )
+        found[name] = _like_training(name, value, sample)
+    return found
+
+
+def _matrix_from(table: pd.DataFrame | None, training: Any) -> Any:
+    """A matrix variable, from a table that has its columns by name."""
+    names = list(getattr(training, "names", ()))
+    return (
+        from_python(table[names])
+        if table is not None and names and set(names) <= set(table.columns)
+        else None
+    )
+
+
+def _like_training(name: str, value: Any, sample: Sample) -> Any:
+    training = sample.frame.values[name]
+    if isinstance(training, Factor):
+        return replace(as_factor(value).extending(training.levels), ordered=training.ordered)
+    if is_text(training) and name not in sample.memory.spelled:
+        return as_factor(value).labels()
+    if is_text(value) and not is_text(training):
+        value = interpreted(value, name, lambda row: f"row {row + 1} of newdata")
+    is_zero_one = isinstance(value, np.ndarray) and value.dtype.kind == "f" and isinstance(training, Logical)
+    return Logical(value) if is_zero_one else value
+
+
+def _from_clock(name: str, sample: Sample, t: np.ndarray) -> Any:
+    """The values at `t` of a column that only tells the time, such as the year; else None."""
+    line, column, training = sample.frame.timeline, sample.frame.columns[name], sample.frame.values[name]
+    tells_time = column in line.columns or column == line.index.name or part_named(column)
+    if not (line.is_dated and tells_time and len(training) == len(line)):
+        return None
+    clock, both, known = line.clock, np.concatenate([line.t, t]), len(line)
+    candidates = [from_python(clock.index(both)), clock.r_time(both)]
+    if isinstance(clock, CalendarClock):
+        starts = clock.starts(both)
+        months, days = starts.astype("M8[M]"), starts.astype("M8[D]")
+        month = months.astype(np.int64) % 12
+        candidates += [1970 + months.astype(np.int64) // 12, month + 1, month // 3 + 1]
+        candidates += [(days - months).astype(np.int64) + 1, (starts - days).astype("m8[h]").astype(np.int64)]
+        if column in line.columns and len(line.columns) == 1 and (is_dates(training) or is_text(training)):
+            return candidates[0][known:] if is_dates(training) or name in sample.memory.spelled else None
+        if is_text(training) or isinstance(training, Factor):
+            # Names of months or quarters are copied from the rows that have the same one.
+            key = month // 3 if part_named(column) == "quarter" else month
+            first = np.full(12, -1)
+            first[key[:known][::-1]] = np.arange(known)[::-1]
+            codes = as_factor(training).codes
+            is_named = len(np.unique(codes)) > 1 and np.array_equal(codes[first[key[:known]]], codes)
+            return taken(training, first[key[known:]]) if is_named else None
+    if is_text(training) or isinstance(training, Factor):
+        return None
+    numbers = as_numbers(training)
+    agreeing = (
+        c for c in candidates if numbers.ndim == 1 and np.allclose(as_numbers(c[:known]), numbers, 0, 0.011)
+    )
+    return next((c[known:] if is_dates(c) else c[known:].astype(float) for c in agreeing), None)
+
+
+def completed(sample: Sample, given: Mapping[str, Any], t: np.ndarray | None, count: int) -> dict[str, Any]:
+    """Every needed name: as given, else from the clock, else missing."""
+    values = {}
+    for name in needed_names(sample):
+        value = given.get(name)
+        if value is None and t is not None:
+            value = _from_clock(name, sample, t)
+        values[name] = taken(sample.frame.values[name], np.full(count, -1)) if value is None else value
+    return values
+
+
+def evaluate_rows(
+    sample: Sample, values: Mapping[str, Any], timeline: Timeline, *, lenient: bool = False
+) -> NewRows:
+    """The design on the rows of `timeline`, where `values` holds every needed name."""
+    frame = replace(sample.frame, values={**sample.frame.values, **values}, timeline=timeline)
+    evaluator, results = Evaluator(frame, sample.memory), {}
+    with np.errstate(all="ignore"):
+        for node in right_side(sample):
+            results[node] = None if node.text in sample.memory.constants else evaluator.value(node)
+            if results[node] is None or len(results[node]) != len(timeline):
+                raise DataError(
+                    f"{node.text} was made for the fitted rows alone, so it has no value on new ones. "
+                    "Write it with trend(), season() or lag(), or make it a column of the data."
+                )
+        design = sample.design
+        coded = {
+            text: variable.conformed(results[variable.node], lenient)
+            for text, variable in design.variables.items()
+        }
+        offset = sum(as_numbers(results[node]) for node in sample.expansion.offsets)
+        gaps = {node: missing_rows(value) for node, value in results.items()}
+        return NewRows(design.matrix(coded, len(timeline)), offset, gaps)
+
+
+def absent_error(sample: Sample, names: list[str], where: str) -> DataError:
+    """The error for regressors that new rows lack."""
+    columns = list(dict.fromkeys(sample.frame.columns[name] for name in names))
+    example = ", ".join(f"{column!r}: [...]" for column in columns[:3])
+    values, t = sample.frame.values[names[0]], sample.frame.timeline.t
+    counts = isinstance(values, np.ndarray) and values.shape == t.shape and np.array_equal(values, t)
+    hint = f" As {columns[0]} only counts the rows, trend() in its place needs no newdata." if counts else ""
+    return DataError(f"{where} needs the values of {listing(columns)}: pass newdata={{{example}}}.{hint}")

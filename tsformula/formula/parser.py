@@ -1,0 +1,208 @@
+"""A precedence parser for R's expressions."""
+
+from __future__ import annotations
+
+from functools import lru_cache
+from typing import Any
+
+from tsformula.errors import FormulaError
+from tsformula.formula.syntax import Formula, Kind, Node, name_text
+from tsformula.formula.tokens import Token, tokenize
+
+DEEPEST = 100
+_TALLEST = 2 * DEEPEST + 10  # operators make a tree taller than its brackets are deep
+_LEVELS = (
+    ("|", "||"),
+    ("&", "&&"),
+    ("!",),
+    ("<", ">", "<=", ">=", "==", "!="),
+    ("+", "-"),
+    ("*", "/", "%", "//"),
+    ("%%", "%/%", "%in%"),
+    (":",),
+    ("sign",),
+    ("^",),
+)
+_POWER = {sign: power for power, signs in enumerate(_LEVELS, 1) for sign in signs}
+_CLOSING = {"(": ")", "[": "]"}
+
+
+def parse(text: Any) -> Formula:
+    """The syntax tree of `left ~ right`. The left side may be absent.
+
+    Examples
+    --------
+    >>> parse("log(y)~I(t**2)+m[,1]").text
+    'log(y) ~ I(t^2) + m[, 1]'
+    """
+    if not isinstance(text, str):
+        raise FormulaError(
+            f'The formula comes first, as text in quotes: "y ~ trend() + season()". This is a {type(text).__name__}.'
+        )
+    return _parse(text)
+
+
+@lru_cache(maxsize=512)
+def _parse(text: str) -> Formula:
+    parser = _Parser(text)
+    left = None if parser.next.kind == "~" else parser.expression()
+    if parser.next.kind in ("end", "="):
+        raise parser.mistake('A formula needs a ~ between the response and the terms, as in "y ~ trend()".')
+    parser.expect("~")
+    right = parser.expression()
+    parser.expect("end")
+    return Formula(left, right)
+
+
+@lru_cache(maxsize=512)
+def parse_expression(text: str) -> Node:
+    """The syntax tree of an expression with no ~."""
+    parser = _Parser(text)
+    node = parser.expression()
+    parser.expect("end")
+    return node
+
+
+class _Parser:
+    def __init__(self, text: str) -> None:
+        self.text, self.tokens = text, tokenize(text)
+        self.place = self.depth = 0
+        self.open: list[Token] = []
+
+    @property
+    def next(self) -> Token:
+        return self.tokens[self.place]
+
+    def take(self) -> Token:
+        self.place += 1
+        return self.tokens[self.place - 1]
+
+    def mistake(self, message: str, token: Token | None = None) -> FormulaError:
+        token = token or self.next
+        return FormulaError(message, self.text, (token.start, token.end))
+
+    def too_deep(self) -> FormulaError:
+        return self.mistake(f"The formula is nested past the limit of {DEEPEST} deep. Compute a part first.")
+
+    def node(self, start: int, kind: Kind, value: Any = None, *parts: Any) -> Node:
+        children, keywords = (*map(tuple, parts), (), ())[:2]
+        node = Node(kind, value, children, keywords, self.text, (start, self.tokens[self.place - 1].end))
+        if node.height > _TALLEST:
+            raise self.too_deep()
+        return node
+
+    def expect(self, kind: str) -> None:
+        if self.next.kind != kind:
+            raise self.unexpected()
+        self.place += kind != "end"
+
+    def unexpected(self) -> FormulaError:
+        """Why the next token cannot follow a whole expression."""
+        token, before = self.next, self.tokens[self.place - 1]
+        if token.kind == "end":
+            opener = self.open[-1]
+            return self.mistake(f"This {opener.kind} is never closed: add a {_CLOSING[opener.kind]}.", opener)
+        if token.kind == before.kind == "name":
+            joined = name_text(f"{before.value} {token.value}")
+            return self.mistake(
+                f"An operator is missing here, such as +. A name with a space is written {joined}."
+            )
+        advice = {
+            "~": "A formula has one ~, between the response and the terms.",
+            ",": "Terms are joined by +, not by commas. The data goes outside the quotes.",
+            "=": "Write == to compare. A single = names an argument, as in season(12, ref=1).",
+        }
+        if token.kind in ")]":
+            return self.mistake(f"This {token.kind} closes nothing: remove it, or add its partner.")
+        return self.mistake(advice.get(token.kind, "An operator is missing here, such as + or *."))
+
+    def expression(self, least: int = 0) -> Node:
+        self.depth += 1
+        if self.depth > _TALLEST:
+            raise self.too_deep()
+        start, left = self.next.start, self.operand()
+        while self.next.kind != "!" and (power := _POWER.get(self.next.kind, 0)) > least:
+            signs, operands = [], [left]
+            while _POWER.get(self.next.kind) == power:
+                if signs and power == _POWER["<"]:
+                    raise self.mistake("Comparisons cannot be chained: write a < x & x < b.")
+                signs.append(self.take().kind)
+                # A power groups from the right; all else from the left.
+                operands.append(self.expression(power - (signs[-1] == "^")))
+            left = self.node(start, Kind.CHAIN, tuple(signs), operands)
+        self.depth -= 1
+        return left
+
+    def operand(self) -> Node:
+        token = self.next
+        if token.kind in ("+", "-", "!"):
+            self.take()
+            inner = self.expression(_POWER["!" if token.kind == "!" else "sign"])
+            return self.node(token.start, Kind.UNARY, token.kind, [inner])
+        if token.kind in _CLOSING:
+            keywords, items = self.arguments()
+            if any(keywords) or not items or any(item.kind is Kind.EMPTY for item in items):
+                raise self.mistake("These brackets must hold a value, or values between commas.", token)
+            kind = Kind.GROUP if token.kind == "(" and len(items) == 1 else Kind.LIST
+            node = self.node(token.start, kind, None, items)
+        elif token.kind == "name" and self.tokens[self.place + 1].kind == "(":
+            self.take()
+            keywords, items = self.arguments()
+            node = self.node(token.start, Kind.CALL, token.value, items, keywords)
+        elif token.kind in ("name", "literal", "."):
+            kind = {"name": Kind.NAME, "literal": Kind.LITERAL, ".": Kind.DOT}[self.take().kind]
+            node = self.node(token.start, kind, token.value)
+        elif token.kind == "end" and self.open:
+            raise self.unexpected()
+        else:
+            after = f" after {self.tokens[self.place - 1].value}" if self.place else ""
+            raise self.mistake(
+                f"Something is missing here: a name, a number or a term must come{after or ' first'}."
+            )
+        return self.suffixed(node)
+
+    def suffixed(self, node: Node) -> Node:
+        while self.next.kind in ("[", "$"):
+            if self.next.kind == "$":
+                self.take()
+                if self.next.kind != "name":
+                    raise self.mistake("A column's name must follow the $.")
+                node = self.node(node.span[0], Kind.MEMBER, self.take().value, [node])
+                continue
+            is_double = self.tokens[self.place + 1].kind == "["
+            keywords, items = self.arguments()
+            if any(keywords) or not items:
+                raise self.mistake(
+                    "An index holds positions, as in x[2:98] or m[, 1].", self.tokens[self.place - 1]
+                )
+            is_double = (
+                is_double and len(items) == 1 and items[0].kind is Kind.LIST and len(items[0].children) == 1
+            )
+            inner = items[0].children if is_double else items
+            node = self.node(node.span[0], Kind.INDEX, "[[" if is_double else "[", [node, *inner])
+        return node
+
+    def arguments(self) -> tuple[list[str | None], list[Node]]:
+        """What stands between the bracket that comes next and its partner."""
+        if len(self.open) >= DEEPEST:
+            raise self.too_deep()
+        self.open.append(self.take())
+        closing = _CLOSING[self.open[-1].kind]
+        keywords: list[str | None] = []
+        items: list[Node] = []
+        while items or self.next.kind != closing:
+            keyword = None
+            if self.next.kind == "name" and self.tokens[self.place + 1].kind == "=":
+                if self.next.value in keywords:
+                    raise self.mistake(f"The argument {self.next.value} is given twice.")
+                keyword = self.take().value
+                self.take()
+            is_gap = closing == "]" and self.next.kind in (",", "]")
+            items.append(self.node(self.next.start, Kind.EMPTY) if is_gap else self.expression())
+            keywords.append(keyword)
+            if self.next.kind != ",":
+                break
+            self.take()
+        self.expect(closing)
+        self.open.pop()
+        return keywords, items

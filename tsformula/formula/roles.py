@@ -1,0 +1,109 @@
+"""Which component of a series each variable belongs to.
+
+A term says so itself. For anything else, such as `I(time^2)` or `factor(month)`, it is read from the
+values: what repeats with the seasons is seasonal, and a function of time alone is trend.
+"""
+
+from __future__ import annotations
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from tsformula.clock import Cycle
+from tsformula.formula.design import Value, Variable
+from tsformula.formula.sample import Sample
+from tsformula.formula.syntax import Node
+from tsformula.formula.vocabulary import canonical
+from tsformula.terms.protocol import ClockTerm, Role
+from tsformula.terms.values import Factor
+
+
+@dataclass(frozen=True, eq=False)
+class Pattern:
+    """A seasonal variable over whole rounds of its cycle: its `value` at the times `t`."""
+
+    cycle: Cycle
+    t: np.ndarray
+    value: Value
+
+
+def term_of(sample: Sample, node: Node) -> ClockTerm | None:
+    """The term that a variable is, if it is one."""
+    state = sample.memory.states.get(node.text)
+    return state if isinstance(state, ClockTerm) else None
+
+
+def role_of(sample: Sample, variable: Variable) -> Role:
+    node, value = variable.node, sample.values[variable.node.text]
+    term = term_of(sample, node)
+    if term is not None:
+        return term.role
+    if own_cycle(sample, variable) is not None:
+        return Role.SEASONAL
+    parts = [part for part in node.walk() if part.text not in sample.memory.constants]
+    roles = {inner.role for part in parts if (inner := term_of(sample, part))}
+    names = sample.memory.needs(node, sample.frame)
+    roles |= {Role.TREND if _counts_time(sample, name) else Role.REGRESSOR for name in names}
+    if len(roles) > 1 or any(canonical(part.function or "") in ("sin", "cos") for part in parts):
+        return Role.REGRESSOR
+    role = roles.pop() if roles else Role.TREND if _is_straight(value, sample.timeline.t) else Role.REGRESSOR
+    return Role.EVENT if role is Role.TREND and isinstance(value, Factor) else role
+
+
+def _counts_time(sample: Sample, name: str) -> bool:
+    line = sample.frame.timeline
+    is_the_time = line.columns == (sample.frame.columns[name],)
+    return is_the_time or _is_straight(sample.frame.values[name], line.t)
+
+
+def _is_straight(value: object, t: np.ndarray) -> bool:
+    x = np.ravel(getattr(value, "values", value))
+    if x.dtype.kind != "f" or x.shape != t.shape or len(t) < 3 or x[0] == x[-1]:
+        return False
+    slope = (x[-1] - x[0]) / (t[-1] - t[0])
+    return bool(np.abs(x - x[0] - slope * (t - t[0])).max() < 1e-3 * abs(slope))
+
+
+def own_cycle(sample: Sample, variable: Variable) -> Cycle | None:
+    """The cycle that a variable repeats with."""
+    term = term_of(sample, variable.node)
+    if term is not None:
+        return term.cycle
+    value, clock = sample.values[variable.node.text], sample.timeline.clock
+    lengths = [clock.period or 0, *([len(value.levels)] if isinstance(value, Factor) else [])]
+    for length in lengths:
+        if length >= 2 and length % 1 == 0 and len(value) >= 2 * length:
+            cycle = clock.cycle(length) if length == clock.period else Cycle.counted(int(length))
+            if _repeats(value, cycle, sample.timeline.t):
+                return cycle
+    return None
+
+
+def _first_rows(cycle: Cycle, t: np.ndarray) -> np.ndarray:
+    """The first row in each season, or -1."""
+    first = np.full(len(cycle), -1)
+    first[cycle.seasons(t)[::-1]] = np.arange(len(t))[::-1]
+    return first
+
+
+def _repeats(value: Value, cycle: Cycle, t: np.ndarray) -> bool:
+    x = value.codes if isinstance(value, Factor) else value.values
+    spread = np.ptp(x, axis=0).max()
+    return spread > 0 and np.abs(x - x[_first_rows(cycle, t)[cycle.seasons(t)]]).max() < 1e-6 * spread
+
+
+def pattern_of(sample: Sample, variable: Variable, cycle: Cycle) -> Pattern:
+    """A variable over `cycle`, which is its own or a multiple. Seasons that the fit never saw are left out."""
+    term = term_of(sample, variable.node)
+    if term is None:
+        rows = _first_rows(cycle, sample.timeline.t)
+        rows = rows[rows >= 0]
+        return Pattern(cycle, sample.timeline.t[rows], sample.values[variable.node.text][rows])
+    t = cycle.sample()
+    value = term.apply(t)
+    if isinstance(value, Factor):
+        assert isinstance(variable.model, Factor)
+        value = value.recoded(variable.model.levels)
+        return Pattern(cycle, t[value.codes >= 0], value[value.codes >= 0])
+    return Pattern(cycle, t, variable.conformed(value))

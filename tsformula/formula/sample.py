@@ -1,0 +1,289 @@
+"""Evaluate a formula on its data, and settle which rows are fitted."""
+
+from __future__ import annotations
+
+from collections.abc import Mapping
+from dataclasses import dataclass, replace
+from functools import cached_property
+from typing import Any
+
+import numpy as np
+import pandas as pd
+
+from tsformula.clock import Timeline
+from tsformula.clock.timeline import counted
+from tsformula.errors import DataError, TsformulaError, did_you_mean, listing, warn
+from tsformula.formula.algebra import Expansion
+from tsformula.formula.design import Design, Value, without_unused_levels
+from tsformula.formula.evaluator import Fault, Learner, Memory
+from tsformula.formula.frame import Frame
+from tsformula.formula.operators import positions
+from tsformula.formula.response import Response, read_response
+from tsformula.formula.syntax import Node
+from tsformula.formula.vectors import Logical, as_numbers, is_dates, is_text, is_vector, missing_rows
+from tsformula.terms.codings import as_coding
+from tsformula.terms.values import Columns, Factor
+
+
+@dataclass(frozen=True, eq=False)
+class Request:
+    """A formula with the options that choose and weigh its rows."""
+
+    expansion: Expansion
+    subset: Node | None = None
+    weights: Node | None = None
+    contrasts: Mapping[str, Any] | None = None
+    present: tuple[Node, ...] = ()
+
+    @property
+    def nodes(self) -> list[Node]:
+        """All that is evaluated, the response first."""
+        e = self.expansion
+        return [
+            e.response,
+            *e.variables,
+            *e.offsets,
+            *e.removed,
+            *self.present,
+            *filter(None, (self.subset, self.weights)),
+        ]
+
+
+@dataclass(frozen=True, eq=False)
+class Sample:
+    """A formula evaluated on the rows that are fitted.
+
+    Attributes
+    ----------
+    timeline, values, observed, offset, weights
+        For those rows.
+    chosen
+        The t of every row of the data or its subset, those with missing values included.
+    """
+
+    request: Request
+    frame: Frame
+    memory: Memory
+    design: Design
+    response: Response
+    timeline: Timeline
+    values: Mapping[str, Value]
+    observed: np.ndarray
+    offset: np.ndarray | None
+    weights: np.ndarray | None
+    chosen: np.ndarray
+
+    @property
+    def expansion(self) -> Expansion:
+        return self.request.expansion
+
+    @property
+    def n_missing(self) -> int:
+        return len(self.chosen) - len(self.timeline)
+
+    @property
+    def origin(self) -> int:
+        """The t after which forecasts begin."""
+        return int(self.chosen[-1])
+
+    @cached_property
+    def matrix(self) -> np.ndarray:
+        return self.design.matrix(self.values, len(self.timeline))
+
+    def take(self, rows: np.ndarray) -> Sample:
+        """Fewer of the fitted rows, the others counting as missing."""
+        return replace(
+            self,
+            timeline=self.timeline.take(rows),
+            values={text: value[rows] for text, value in self.values.items()},
+            observed=self.observed[rows],
+            offset=None if self.offset is None else self.offset[rows],
+            weights=None if self.weights is None else self.weights[rows],
+        )
+
+
+def draw_sample(request: Request, frame: Frame) -> Sample:
+    """Evaluate every variable, and keep the rows that are chosen and complete."""
+    with np.errstate(all="ignore"):
+        return _Sampler(request, frame).sample()
+
+
+class _Sampler:
+    def __init__(self, request: Request, frame: Frame) -> None:
+        self.request, self.left = request, request.expansion.response
+        self.learner = Learner(frame)
+        self.timeline, self.inside = frame.timeline, frame.inside
+        observed = self.learner.value(self.left)
+        if not is_vector(observed):
+            raise self.left.mistake("The response must be a series, and this is a single value.")
+        if len(observed) != len(frame):
+            self.follow_response(frame, len(observed))
+
+    def follow_response(self, frame: Frame, count: int) -> None:
+        """A response such as y[2:98] has rows of its own, and t is 1 at the first of them."""
+        rows, line = self.learner.rows_of(self.left), frame.timeline
+        if not count:
+            raise DataError(f"{self.left.text} has no rows.")
+        if rows is None or rows[0] < 0 or (np.diff(rows) <= 0).any():
+            self.timeline = counted(pd.RangeIndex(1, count + 1), line.clock.chosen_period)
+            self.learner, self.inside = Learner(frame.on(self.timeline)), None
+            return
+        first = int(line.t[rows[0]])
+        line = replace(line, clock=line.clock.starting_at(first), t=line.t - (first - 1))
+        self.learner, self.timeline = Learner(frame.on(line), rows), line.take(rows)
+        self.inside = None if frame.inside is None else frame.inside[rows]
+
+    def rowwise(self, node: Node, verbatim: bool = False) -> Any:
+        value = (self.learner.verbatim if verbatim else self.learner.value)(node)
+        if not is_vector(value):
+            raise node.mistake(f"{node.text} is a single value, not a series. Arithmetic goes inside I(...).")
+        if len(value) != len(self.timeline):
+            raise DataError(
+                f"The lengths differ: {node.text} has {len(value)} values, and the response {self.left.text} "
+                f"has {len(self.timeline)}. Give them the same rows, or a time index each."
+            )
+        return value
+
+    def sample(self) -> Sample:
+        request, expansion = self.request, self.request.expansion
+        observed = self.observed()
+        values = {node.text: self.rowwise(node) for node in expansion.variables}
+        offsets = {node.text: self.numbers(node, "An offset") for node in expansion.offsets}
+        weights = None if request.weights is None else self.numbers(request.weights, "weights=")
+        chosen = self.chosen()
+        every = {
+            self.left.text: observed,
+            **values,
+            **offsets,
+            **({} if weights is None else {"weights": weights}),
+        }
+        complete = self.complete(every, chosen)
+        rows = slice(None) if complete.all() else np.flatnonzero(complete)
+        if weights is not None:
+            self.check_weights(weights, complete)
+        codings = self.codings(values)
+        used = {
+            n.text: without_unused_levels(n, values[n.text], rows, codings.get(n.text))
+            for n in expansion.variables
+        }
+        return Sample(
+            request,
+            self.learner.frame,
+            self.learner.memory,
+            Design(expansion, used, int(complete.sum())),
+            read_response(self.left, self.learner, self.timeline.t),
+            self.timeline if complete.all() else self.timeline.take(rows),
+            used,
+            observed[rows],
+            np.sum(list(offsets.values()), axis=0)[rows] if offsets else None,
+            None if weights is None else weights[rows],
+            self.timeline.t[chosen],
+        )
+
+    def observed(self) -> np.ndarray:
+        if is_dates(self.rowwise(self.left)):
+            raise self.left.mistake(
+                f"{self.left.text} holds dates. The series to explain goes on the left of the ~."
+            )
+        return self.numbers(self.left, "The response")
+
+    def numbers(self, node: Node, what: str) -> np.ndarray:
+        value = self.rowwise(node)
+        if is_text(value) or isinstance(value, Factor):
+            cell = next(filter(None, value.levels if isinstance(value, Factor) else value), "")
+            raise DataError(f"{what} must be numbers, and {node.text} holds categories such as {cell!r}.")
+        numbers = as_numbers(value)
+        if numbers.size != len(numbers):
+            raise node.mistake(f"{what} must be one column. For many series at once, use fit_many().")
+        return numbers.ravel()
+
+    def chosen(self) -> np.ndarray:
+        count, node = len(self.timeline), self.request.subset
+        chosen = np.ones(count, bool) if self.inside is None else self.inside.copy()
+        if node is not None:
+            value = self.learner.value(node)
+            try:
+                rows = positions(value if isinstance(value, Logical) else as_numbers(value), count)
+            except TsformulaError as error:
+                raise DataError(f"subset= must be a condition on the rows. {error}") from None
+            chosen &= np.isin(np.arange(count), rows)
+            if not chosen.any():
+                raise DataError("subset= leaves no rows. Check the condition.")
+        return chosen
+
+    def complete(self, values: Mapping[str, Any], chosen: np.ndarray) -> np.ndarray:
+        self.check_domains(chosen)
+        required = {node.text: self.rowwise(node, verbatim=True) for node in self.request.present}
+        missing = {text: missing_rows(value) for text, value in {**values, **required}.items()}
+        complete = chosen & ~np.any(list(missing.values()), axis=0)
+        for node in self.request.expansion.removed:
+            lost = complete & missing_rows(self.rowwise(node, verbatim=True))
+            if lost.any():
+                warn(
+                    f"{node.text} is removed from the formula, but as in R its {lost.sum()} missing values "
+                    "still drop their rows. To keep those rows, leave it out of the data."
+                )
+                complete &= ~lost
+        if not complete.any():
+            empty = [text for text, rows in missing.items() if rows[chosen].all()]
+            cause = f"{listing(empty)} is missing in every row" if empty else "every row has a missing value"
+            raise DataError(f"No rows are left to fit: {cause}.")
+        for text, value in values.items():
+            self.check_finite(text, value.values if isinstance(value, Columns) else value, complete)
+        return complete
+
+    def check_domains(self, chosen: np.ndarray) -> None:
+        """Refuse the log of a negative number and its kind, where R would drop the row."""
+        for fault in self.learner.faults:
+            rows = fault.rows & chosen if len(fault.rows) == len(chosen) else fault.rows
+            if rows.any() and not fault.is_infinite:
+                if not self.learner.frame.habit.follows_r:
+                    raise DataError(self.explained(fault, rows))
+                warn(f"{self.explained(fault, rows)} As in R, such rows count as missing.")
+
+    def explained(self, fault: Fault, rows: np.ndarray) -> str:
+        row, count = int(np.argmax(rows)), int(rows.sum())
+        given = as_numbers(fault.argument)
+        place = (
+            self.timeline.label(row)
+            if len(rows) == len(self.timeline)
+            else self.learner.row_label(row, len(rows))
+        )
+        more = f" (and in {count - 1} more rows)" if count > 1 else ""
+        is_log = fault.node.text.removeprefix("np.").startswith(("log", "BoxCox"))
+        fix = "A log needs values above 0: add a constant, use sqrt()," if is_log else "Correct the value,"
+        return (
+            f"{fault.node.text} is not defined at {place}, where it is given {np.ravel(given[row])[0]:g}{more}. "
+            f"{fix} or make the value missing."
+        )
+
+    def check_finite(self, text: str, value: Any, complete: np.ndarray) -> None:
+        if not isinstance(value, np.ndarray) or value.dtype.kind != "f" or not np.isinf(value).any():
+            return
+        rows = np.isinf(value).reshape(len(value), -1).any(axis=1) & complete
+        if rows.any():
+            fault = next(
+                (f for f in self.learner.faults if f.is_infinite and f.node.text in text and f.rows.any()),
+                None,
+            )
+            if fault is not None:
+                raise DataError(self.explained(fault, fault.rows))
+            place = self.timeline.label(int(np.argmax(rows)))
+            raise DataError(f"{text} is infinite at {place}. Correct the value, or make it missing.")
+
+    def check_weights(self, weights: np.ndarray, complete: np.ndarray) -> None:
+        negative = np.flatnonzero((weights < 0) & complete)
+        if negative.size:
+            raise DataError(
+                f"The weight at {self.timeline.label(negative[0])} is negative. Weights are 0 or more."
+            )
+        if not weights[complete].any():
+            raise DataError("Every weight is 0, so no rows are left to fit.")
+
+    def codings(self, values: Mapping[str, Any]) -> dict[str, Any]:
+        given = dict(self.request.contrasts or {})
+        for name in given.keys() - values.keys():
+            raise TsformulaError(
+                f"contrasts= names {name}, which is not in the formula.{did_you_mean(name, values)}"
+            )
+        return {name: as_coding(coding) for name, coding in given.items()}

@@ -1,0 +1,106 @@
+"""A fit split into trend, seasons, calendar, events and regressors."""
+
+from __future__ import annotations
+
+from functools import partial
+from typing import Any
+
+import numpy as np
+import pandas as pd
+
+from tsformula.errors import TsformulaError
+from tsformula.formula.design import DesignTerm, Variable, interacted
+from tsformula.formula.roles import pattern_of, role_of
+from tsformula.model.estimate import Estimate
+from tsformula.model.seasonal import season_effects, seasonal_cycles, undifferenced
+from tsformula.report import Table, plots
+from tsformula.terms.protocol import Role
+
+# An interaction belongs to the first of these that it holds.
+_PRECEDENCE = (Role.REGRESSOR, Role.EVENT, Role.CALENDAR, Role.SEASONAL, Role.TREND)
+
+
+def roles_of(found: Estimate) -> dict[Variable, Role]:
+    return {variable: role_of(found.sample, variable) for variable in found.sample.design.variables.values()}
+
+
+def parts_of(found: Estimate) -> dict[Role, np.ndarray]:
+    """What each role adds to the fitted values. The seasons' mean over a cycle counts as trend."""
+    sample, roles, cycles = found.sample, roles_of(found), seasonal_cycles(found)
+    parts: dict[Role, np.ndarray] = {}
+
+    def add(role: Role, values: Any) -> None:
+        parts[role] = parts.get(role, np.zeros(len(sample.timeline))) + values
+
+    def averaged(term: DesignTerm, variable: Variable) -> np.ndarray:
+        if variable not in cycles:
+            return term.coded(variable, sample.values[variable.node.text])
+        coded = term.coded(variable, pattern_of(sample, variable, cycles[variable]).value)
+        # Waves have a mean of 0, which a fractional period's few steps would miss.
+        has_waves = getattr(sample.memory.states.get(variable.node.text), "waves", ())
+        return coded.mean(axis=0, keepdims=True) * (not has_waves)
+
+    if sample.design.intercept:
+        add(Role.TREND, found.beta[0])
+    for term in sample.design.terms:
+        level = found.matrix[:, term.columns] @ found.beta[term.columns]
+        if any(variable in cycles for variable in term.variables):
+            whole, level = (
+                level,
+                interacted([averaged(term, v) for v in term.variables]) @ found.beta[term.columns],
+            )
+            add(Role.SEASONAL, whole - level)
+        others = {roles[variable] for variable in term.variables if variable not in cycles}
+        add(next((role for role in _PRECEDENCE if role in others), Role.TREND), level)
+    if sample.offset is not None:
+        add(Role.REGRESSOR, sample.offset)
+    return {role: parts[role] for role in Role if role in parts}
+
+
+def components(found: Estimate) -> pd.DataFrame:
+    sample = found.sample
+    parts = {role.value: values for role, values in parts_of(found).items()}
+    columns = {"observed": sample.observed, **parts, "remainder": sample.observed - sum(parts.values())}
+    draw = partial(_draw, f"Components of {sample.expansion.response.text}")
+    return Table.of(pd.DataFrame(columns, sample.timeline.index), draw=draw)
+
+
+def _draw(title: str, table: pd.DataFrame, axes: Any) -> Any:
+    return plots.plot_panels(table, axes=axes, title=title)
+
+
+def detrended(found: Estimate) -> pd.Series:
+    sample, roles = found.sample, set(roles_of(found).values())
+    if Role.REGRESSOR in roles and Role.TREND not in roles:
+        raise TsformulaError(
+            "The model has no trend to take out. Add trend() to the formula, or use residuals."
+        )
+    values = sample.observed - parts_of(found).get(Role.TREND, 0)
+    return pd.Series(values, sample.timeline.index, name=sample.expansion.response.text)
+
+
+def seasonally_adjusted(found: Estimate) -> pd.Series:
+    sample, response = found.sample, found.sample.response
+    seasonal = parts_of(found).get(Role.SEASONAL)
+    if seasonal is None:
+        raise TsformulaError(
+            "The model has no seasonal term to take out. Add season() or harmonic() to the formula."
+        )
+    if not response.is_undone or not response.is_pointwise:
+        raise TsformulaError(
+            f"{sample.expansion.response.text} cannot be turned back into the data's units. "
+            "Subtract the seasonal column of components() from the observed one."
+        )
+    if not response.tail.lags:
+        values = response.restored(sample.observed - seasonal, sample.timeline.t)
+        return pd.Series(values, sample.timeline.index, name=response.series.text)
+    effects, line = season_effects(found), sample.frame.timeline
+    indices = undifferenced(effects, response.tail.weights) @ found.beta
+    assert effects.order is not None
+    seasons = (
+        effects.cycle.seasons(response.t) if effects.cycle else effects.order[(response.t - 1) % len(indices)]
+    )
+    index = line.index if len(line) == len(response.t) else line.clock.index(response.t)
+    return pd.Series(
+        response.from_working(response.stages[-1] - indices[seasons]), index, name=response.series.text
+    )

@@ -1,0 +1,114 @@
+"""How the errors are correlated: what is asked for, and what was found."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass
+from typing import Any
+
+import numpy as np
+import pandas as pd
+
+from tsformula.errors import TsformulaError, one_of, whole_number
+from tsformula.formula.parser import parse_expression
+from tsformula.formula.syntax import Kind
+from tsformula.formula.vocabulary import matched
+
+_EXACT = ("ml", "reml")
+_FIRST_ORDER = ("cochrane-orcutt", "prais-winsten", "lagged-residual")
+_MOST_ORDER = 100
+
+
+@dataclass(frozen=True)
+class ARMA:
+    """Errors that follow an ARMA(p, q) process, for `fit(..., errors=ARMA(1, 1))`.
+
+    `method` is "ml" or "reml". Both are exact, also across gaps. R's counterpart is
+    `nlme::gls(correlation = corARMA(p = p, q = q))`.
+
+    Examples
+    --------
+    >>> from tsformula import ARMA, datasets, fit
+    >>> m = fit("level ~ trend()", datasets.load("lake_huron"), errors=ARMA(1, 1))
+    >>> m.errors.theta.round(2)
+    array([0.36])
+    """
+
+    p: int
+    q: int
+    method: str = "ml"
+
+    def __post_init__(self) -> None:
+        p, q = (whole_number(name, getattr(self, name), 0, _MOST_ORDER) for name in "pq")
+        given = self.method.replace("_", "-") if isinstance(self.method, str) else self.method
+        method = one_of("method", given, _EXACT + _FIRST_ORDER)
+        if p + q == 0:
+            raise TsformulaError("An order of 0 means independent errors: leave errors= out.")
+        if method in _FIRST_ORDER and (p, q) != (1, 0):
+            raise TsformulaError(f'method="{method}" is for AR(1) alone. Other orders take "ml" or "reml".')
+        for name, value in (("p", p), ("q", q), ("method", method)):
+            object.__setattr__(self, name, value)
+
+    @property
+    def is_exact(self) -> bool:
+        """Whether the method maximises an exact likelihood."""
+        return self.method in _EXACT
+
+    def __repr__(self) -> str:
+        orders = f"ARMA({self.p}, {self.q}" if self.q else f"AR({self.p}"
+        return orders + (")" if self.method == "ml" else f', method="{self.method}")')
+
+
+class AR(ARMA):
+    """Errors that follow an autoregression of order p, for `fit(..., errors=AR(2))`.
+
+    `method` is "ml" or "reml"; `AR(1)` also takes "cochrane-orcutt" and "prais-winsten", which are
+    iterated to convergence, and "lagged-residual", which adds the first fit's lagged residual as a regressor.
+
+    Examples
+    --------
+    >>> from tsformula import AR, datasets, fit
+    >>> fit("level ~ trend()", datasets.load("lake_huron"), errors=AR(2)).errors.phi.round(2)
+    array([ 1.  , -0.29])
+    """
+
+    def __init__(self, p: int, method: str = "ml") -> None:
+        super().__init__(p, 0, method)
+
+
+def as_errors(errors: Any) -> ARMA | None:
+    """The `errors=` argument, which may also be text such as "AR(2)"."""
+    if errors is None or isinstance(errors, ARMA):
+        return errors
+    node = parse_expression(errors) if isinstance(errors, str) else None
+    kind = {"AR": AR, "ARMA": ARMA}.get((node.function or "").upper()) if node else None
+    if (
+        node is None
+        or kind is None
+        or any(part.kind not in (Kind.LITERAL, Kind.NAME) for part in node.children)
+    ):
+        raise TsformulaError(f"errors takes AR(p) or ARMA(p, q), such as AR(2), not {errors!r}.")
+    return kind(**matched(kind, node.keywords, [part.value for part in node.children]).arguments)
+
+
+@dataclass(frozen=True, eq=False)
+class FittedErrors:
+    """The estimated process of the errors: e[t] = phi[0] e[t-1] + ... + a[t] + theta[0] a[t-1] + ...
+
+    Attributes
+    ----------
+    sigma
+        The standard deviation of the innovations a.
+    """
+
+    phi: np.ndarray
+    theta: np.ndarray
+    sigma: float
+    method: str
+
+    @property
+    def parameters(self) -> pd.Series:
+        """phi and theta under nlme's names."""
+        names = [
+            f"{name}{j + 1}" for name, x in (("Phi", self.phi), ("Theta", self.theta)) for j in range(len(x))
+        ]
+        return pd.Series(np.concatenate([self.phi, self.theta]), names)

@@ -1,0 +1,278 @@
+"""Run the estimator that a model asks for, and hold what it found."""
+
+from __future__ import annotations
+
+import math
+from collections.abc import Iterator
+from dataclasses import dataclass, replace
+from functools import cached_property
+from typing import Any
+
+import numpy as np
+
+from tsformula.clock import Timeline
+from tsformula.errors import DataError, listing
+from tsformula.estimation.arma import ArmaEstimate, Process
+from tsformula.estimation.first_order import iterate_ar1
+from tsformula.estimation.least_squares import Solution, leverages, reduce_rows, solve_reduced
+from tsformula.estimation.likelihood import fit_arma
+from tsformula.formula.sample import Sample
+from tsformula.model.correlation import ARMA
+from tsformula.terms.lags import values_at
+
+LAGGED_RESIDUAL = "lag(residual)"
+
+
+@dataclass(frozen=True, eq=False)
+class Estimate:
+    """A fitted regression, in the stable columns that it was solved on.
+
+    Every method ends in ordinary least squares on rows that have been weighted and decorrelated: the
+    "white" rows. Tests, anova tables and influence all work on those.
+
+    Attributes
+    ----------
+    matrix
+        The sample's design, followed by the lagged residual if that is the method.
+    reduced
+        The triangle of the white [X y].
+    decorrelated
+        The white [X y] itself, where errors are correlated.
+    solved
+        Which of the sample's rows have a white row.
+    log_det
+        The log determinant of the errors' covariance, for innovations of variance 1.
+    """
+
+    sample: Sample
+    matrix: np.ndarray
+    reduced: np.ndarray
+    solution: Solution
+    solved: Any
+    log_det: float = 0.0
+    errors: ARMA | None = None
+    search: ArmaEstimate | None = None
+    decorrelated: np.ndarray | None = None
+    first_residuals: tuple[np.ndarray, np.ndarray] | None = None
+
+    @property
+    def has_lagged_residual(self) -> bool:
+        return self.first_residuals is not None
+
+    @property
+    def process(self) -> Process | None:
+        return None if self.search is None else self.search.process
+
+    @property
+    def method(self) -> str | None:
+        return None if self.errors is None else self.errors.method
+
+    @cached_property
+    def names(self) -> list[str]:
+        return [*self.sample.design.names, *[LAGGED_RESIDUAL] * self.has_lagged_residual]
+
+    @cached_property
+    def terms(self) -> dict[str, np.ndarray]:
+        """The columns of each term but the intercept."""
+        columns = np.arange(len(self.names))
+        terms = {term.label: columns[term.columns] for term in self.sample.design.terms}
+        return terms | ({LAGGED_RESIDUAL: columns[-1:]} if self.has_lagged_residual else {})
+
+    @cached_property
+    def timeline(self) -> Timeline:
+        """The times of the white rows."""
+        return (
+            self.sample.timeline if isinstance(self.solved, slice) else self.sample.timeline.take(self.solved)
+        )
+
+    @property
+    def nobs(self) -> int:
+        return len(self.timeline)
+
+    @property
+    def df_residual(self) -> int:
+        return self.nobs - self.solution.rank
+
+    @property
+    def scale(self) -> float:
+        """The standard deviation of the white errors."""
+        return math.sqrt(self.solution.rss / self.df_residual) if self.df_residual > 0 else math.nan
+
+    @cached_property
+    def beta(self) -> np.ndarray:
+        """A coefficient for each stable column, 0 where it is aliased."""
+        beta = np.zeros(len(self.names))
+        beta[self.solution.kept] = self.solution.coefficients
+        return beta
+
+    @cached_property
+    def to_written(self) -> np.ndarray | None:
+        """Turns coefficients of the kept stable columns into those of the columns as written."""
+        whole, kept = self.sample.design.to_values, self.solution.kept
+        if whole is None:
+            return None
+        if self.has_lagged_residual:
+            whole = np.block([[whole, np.zeros((len(whole), 1))], [np.zeros(len(whole)), 1.0]])
+        aliased = np.setdiff1d(np.arange(len(whole)), kept) if len(kept) < len(whole) else kept[:0]
+        leak = whole[np.ix_(aliased, kept)]
+        if not leak.any():
+            return whole[np.ix_(kept, kept)]
+        # A kept stable column holds some of an aliased written one. Moving along the design's null
+        # space, which changes no fitted value, takes that out.
+        null = np.eye(len(whole))[:, aliased]
+        null[kept] = -np.linalg.lstsq(self.reduced[:, kept], self.reduced[:, aliased], rcond=None)[0]
+        moves = whole @ null
+        return whole[np.ix_(kept, kept)] - moves[kept] @ np.linalg.solve(moves[aliased], leak)
+
+    def written(self, stable: np.ndarray) -> np.ndarray:
+        """Coefficients, or rows of a root of their covariance, as written; NaN where aliased."""
+        full = np.full((len(self.names), *stable.shape[1:]), np.nan)
+        full[self.solution.kept] = stable if self.to_written is None else self.to_written @ stable
+        return full
+
+    def loadings(self, rows: np.ndarray) -> np.ndarray:
+        """For rows of the stable design, a root of the covariance of their predictions, over `scale`."""
+        return rows[:, self.solution.kept] @ self.solution.inverse
+
+    def standard_errors(self, rows: np.ndarray) -> np.ndarray:
+        return self.scale * np.linalg.norm(self.loadings(rows), axis=1)
+
+    @cached_property
+    def residuals(self) -> np.ndarray:
+        return target_of(self.sample) - self.matrix @ self.beta
+
+    @cached_property
+    def innovations(self) -> np.ndarray:
+        """The residuals of the white rows."""
+        if self.decorrelated is not None:
+            return self.decorrelated[:, -1] - self.decorrelated[:, :-1] @ self.beta
+        return weighted(self.sample, self.residuals)[self.solved]
+
+    @property
+    def white_matrix(self) -> np.ndarray:
+        """The kept columns of the white design."""
+        kept = self.solution.kept
+        if self.decorrelated is not None:
+            return self.decorrelated[:, kept]
+        return weighted(self.sample, self.matrix if len(kept) == len(self.names) else self.matrix[:, kept])[
+            self.solved
+        ]
+
+    def whitened(self, columns: np.ndarray) -> np.ndarray:
+        """Any columns on the sample's rows, weighted and decorrelated as the design was."""
+        columns, t = weighted(self.sample, columns), self.sample.timeline.t
+        if self.process is None or self.decorrelated is None:
+            return columns[self.solved]
+        rows = slice(None) if self.sample.weights is None else self.sample.weights > 0
+        return self.process.whiten(columns[rows], t[rows]).values[-self.nobs :]
+
+    @cached_property
+    def leverage(self) -> np.ndarray:
+        return leverages(self.white_matrix, self.solution)
+
+    def without(self, columns: Any) -> Solution:
+        """The solution on the white rows when some columns are left out."""
+        return solve_reduced(self.reduced, np.delete(np.arange(len(self.names)), columns))
+
+
+def target_of(sample: Sample) -> np.ndarray:
+    """What the columns have to explain."""
+    return sample.observed if sample.offset is None else sample.observed - sample.offset
+
+
+def weighted(sample: Sample, values: np.ndarray) -> np.ndarray:
+    """Rows times the roots of their weights."""
+    return values if sample.weights is None else (values.T * np.sqrt(sample.weights)).T
+
+
+def estimate(sample: Sample, errors: ARMA | None = None, known: ArmaEstimate | None = None) -> Estimate:
+    """Fit by least squares, or with correlated errors, whose process may be `known` from the same fit before."""
+    plain = _least_squares(sample, sample.matrix)
+    if errors is None:
+        return plain
+    sample.timeline.require()
+    _check_enough(plain, errors)
+    return (
+        _lagged_residual(plain, errors)
+        if errors.method == "lagged-residual"
+        else _correlated(plain, errors, known)
+    )
+
+
+def _least_squares(sample: Sample, matrix: np.ndarray) -> Estimate:
+    weights = sample.weights
+    reduced = reduce_rows(matrix, target_of(sample), None if weights is None else np.sqrt(weights))
+    if not np.isfinite(reduced).all():
+        raise DataError("The values are too large to compute with. Rescale them, or use lower powers.")
+    solved = slice(None) if weights is None or weights.all() else np.flatnonzero(weights)
+    log_det = 0.0 if weights is None else -float(np.log(weights[solved]).sum())
+    return Estimate(sample, matrix, reduced, solve_reduced(reduced), solved, log_det)
+
+
+def _check_enough(plain: Estimate, errors: ARMA) -> None:
+    least = plain.solution.rank + errors.p + errors.q + 2
+    if plain.nobs < least:
+        raise DataError(
+            f"This model with {errors} errors needs at least {least} rows, and there are {plain.nobs}."
+        )
+    if is_perfect(plain):
+        raise DataError(
+            f"The formula fits the data exactly, so there are no errors for {errors} to describe."
+        )
+
+
+def _correlated(plain: Estimate, errors: ARMA, search: ArmaEstimate | None) -> Estimate:
+    sample, t, solved = plain.sample, plain.timeline.t, plain.solved
+    both = plain.whitened(np.column_stack([plain.matrix, target_of(sample)]))
+    if search is None and errors.is_exact:
+        search = fit_arma(plain.white_matrix, both[:, -1], t, errors.p, errors.q, errors.method == "reml")
+    elif search is None:
+        search = iterate_ar1(plain.white_matrix, both[:, -1], t, errors.method == "prais-winsten")
+    whitened = search.process.whiten(both, t)
+    white, log_det = whitened.values, plain.log_det + whitened.log_det
+    if errors.method == "cochrane-orcutt":
+        # Prais-Winsten's rows are the exact AR(1) innovations; Cochrane-Orcutt leaves out the first.
+        white, solved = white[1:], np.arange(len(sample.timeline))[solved][1:]
+        log_det -= math.log(search.process.variance)
+    reduced = reduce_rows(white[:, :-1], white[:, -1])
+    solution = solve_reduced(reduced, plain.solution.kept)
+    return Estimate(sample, plain.matrix, reduced, solution, solved, log_det, errors, search, white)
+
+
+def _lagged_residual(plain: Estimate, errors: ARMA) -> Estimate:
+    t = plain.sample.timeline.t
+    lagged = values_at(t - 1, t, plain.residuals)
+    rows = np.flatnonzero(~np.isnan(lagged))
+    if len(rows) <= plain.solution.rank + 1:
+        raise DataError('Too few rows directly follow another for a lagged residual. Use method="ml".')
+    found = _least_squares(plain.sample.take(rows), np.column_stack([plain.matrix, lagged])[rows])
+    phi = found.solution.coefficients[-1:] * (found.solution.kept[-1] == plain.matrix.shape[1])
+    search = ArmaEstimate(Process(phi, np.empty(0)), True, bool(abs(phi[0]) >= 1))
+    return replace(found, errors=errors, search=search, first_residuals=(t, plain.residuals))
+
+
+def is_perfect(found: Estimate) -> bool:
+    """Whether the residuals are nothing but rounding."""
+    return found.solution.rss <= 1e-28 * float(found.reduced[:, -1] @ found.reduced[:, -1])
+
+
+def cautions(found: Estimate) -> Iterator[str]:
+    """What the user should hear about a fit."""
+    if found.df_residual == 0:
+        yield (
+            f"The model has {len(found.names)} coefficients for {found.nobs} rows, so it fits exactly and "
+            "has no standard errors. Use fewer terms, or more data."
+        )
+    if found.solution.rank < len(found.names):
+        aliased = np.delete(np.array(found.names, dtype=object), found.solution.kept)
+        yield (
+            f"No coefficient can be found for {listing(aliased)}: the columns before already hold the same "
+            "information. As in R it is NaN, and the fit is not affected. Leave out the repeating term."
+        )
+    if found.search is not None and not found.search.converged:
+        yield f"The estimate of the {found.errors} errors did not converge. Try a lower order."
+    if found.search is not None and found.search.at_boundary:
+        yield (
+            f"The {found.errors} errors have a root at the boundary, so standard errors are not to be trusted. "
+            "With an AR root, try diff() on the response; with an MA root, a lower order or one diff() less."
+        )

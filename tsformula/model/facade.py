@@ -1,0 +1,368 @@
+"""`Model`: what a fit answers. Each method hands over to one module."""
+
+from __future__ import annotations
+
+from dataclasses import replace
+from typing import Any, Self
+
+import pandas as pd
+
+from tsformula.clock import Clock, Timeline
+from tsformula.errors import TsformulaError, warn, whole_number
+from tsformula.formula.algebra import has_dot
+from tsformula.formula.editing import updated
+from tsformula.formula.parser import parse
+from tsformula.formula.sample import draw_sample
+from tsformula.formula.scope import Scope, caller_scope
+from tsformula.formula.syntax import call_text, wrapped
+from tsformula.model import anova, components, inference, influence, prediction, seasonal, statistics, storage
+from tsformula.model.check import Check, check
+from tsformula.model.correlation import FittedErrors
+from tsformula.model.equation import Equation, equation
+from tsformula.model.estimate import Estimate, cautions, estimate
+from tsformula.model.explanation import Explanation, explain
+from tsformula.model.forecast import Forecast, history_of
+from tsformula.model.harmonics import harmonics
+from tsformula.model.specification import Specification, resolve
+from tsformula.report import AnovaTable, Fit, GlsSummary, Printable, Summary, Table, plots
+from tsformula.series import acf
+
+
+class Model(Printable):
+    """A fitted regression. `fit` makes one.
+
+    It keeps its own copy of the data, computes each result when asked, and can be pickled.
+
+    Attributes
+    ----------
+    selection : DataFrame or None
+        For a model that `select` chose, every model that was tried.
+
+    Examples
+    --------
+    >>> from tsformula import datasets, fit
+    >>> m = fit("level ~ trend()", datasets.load("lake_huron"))
+    >>> m.coefficients.round(4).to_dict(), m.nobs, round(m.sigma, 3)
+    ({'(Intercept)': 580.202, 'trend': -0.0242}, 98, 1.13)
+    """
+
+    selection: pd.DataFrame | None = None
+
+    def __init__(self, specification: Specification, scope: Scope = (), *, quiet: bool = False) -> None:
+        resolved = resolve(specification, scope, quiet=quiet)
+        self._spec = resolved.specification
+        self._found = estimate(draw_sample(resolved.request, resolved.frame), self._spec.errors)
+        for caution in () if quiet else cautions(self._found):
+            warn(caution)
+
+    @property
+    def formula(self) -> str:
+        """The formula as R writes it, with any dot spelt out."""
+        formula = parse(self._spec.formula)
+        return self._found.sample.expansion.text() if has_dot(formula) else formula.text
+
+    @property
+    def clock(self) -> Clock:
+        """The clock that was found: its `unit`, `period` and `source`."""
+        return self._found.timeline.require()
+
+    @property
+    def timeline(self) -> Timeline:
+        """The `t` and the `index` of each row of `innovations`."""
+        return self._found.timeline
+
+    @property
+    def _measures(self) -> statistics.Measures:
+        return statistics.measures_of(self._found)
+
+    def _series(self, values: Any, name: str) -> pd.Series:
+        return pd.Series(values, self._found.sample.timeline.index, name=name, copy=True)
+
+    @property
+    def coefficients(self) -> pd.Series:
+        """The estimates, under R's names; NaN for an aliased column."""
+        return pd.Series(self._found.written(self._found.solution.coefficients), self._found.names)
+
+    @property
+    def fitted(self) -> pd.Series:
+        """The regression's value on each row used, on the scale of the left side."""
+        return self._series(self._found.sample.observed - self._found.residuals, "fitted")
+
+    @property
+    def residuals(self) -> pd.Series:
+        """The left side minus `fitted`."""
+        return self._series(self._found.residuals, "residuals")
+
+    @property
+    def innovations(self) -> pd.Series:
+        """The residuals with weights applied and correlation taken out: what should be white noise."""
+        return pd.Series(self._found.innovations, self.timeline.index, name="innovations", copy=True)
+
+    @property
+    def errors(self) -> FittedErrors | None:
+        """The `phi`, `theta` and `sigma` of correlated errors; None for least squares."""
+        found = self._found
+        if found.process is None or found.method is None:
+            return None
+        return FittedErrors(
+            found.process.phi.copy(),
+            found.process.theta.copy(),
+            statistics.innovation_sigma(found),
+            found.method,
+        )
+
+    @property
+    def arma_terms(self) -> int:
+        """p + q of correlated errors, which a Ljung-Box test takes off its degrees of freedom."""
+        return statistics.arma_terms(self._found)
+
+    @property
+    def nobs(self) -> int:
+        """The number of rows used."""
+        return self._found.nobs
+
+    @property
+    def df_residual(self) -> int:
+        """The rows used, less the coefficients estimated."""
+        return self._found.df_residual
+
+    @property
+    def sigma(self) -> float:
+        """The residual standard error."""
+        return statistics.sigma_of(self._found)
+
+    @property
+    def r_squared(self) -> float:
+        """The share of variation explained; about 0, not the mean, if there is no intercept."""
+        return float(self._measures.r_squared)
+
+    @property
+    def adj_r_squared(self) -> float:
+        """R squared, adjusted for the number of coefficients."""
+        return float(self._measures.adj_r_squared)
+
+    @property
+    def loglik(self) -> float:
+        """The log likelihood: R's `logLik`."""
+        return float(self._measures.loglik)
+
+    @property
+    def aic(self) -> float:
+        """R's `AIC`, which counts the variance as a parameter."""
+        return float(self._measures.aic)
+
+    @property
+    def aicc(self) -> float:
+        """AIC corrected for a small sample."""
+        return float(self._measures.aicc)
+
+    @property
+    def bic(self) -> float:
+        """R's `BIC`."""
+        return float(self._measures.bic)
+
+    @property
+    def loocv(self) -> float:
+        """The leave-one-out mean squared error, passing over rows of leverage 1."""
+        return float(statistics.leave_one_out(self._found.innovations, self._found.leverage))
+
+    @property
+    def design_matrix(self) -> pd.DataFrame:
+        """The columns as written: R's `model.matrix`."""
+        return inference.design_matrix(self._found)
+
+    def vcov(self, kind: str | None = None, lag: int | None = None) -> pd.DataFrame:
+        """The covariance of the coefficients.
+
+        `kind="HAC"` is Newey-West: plain Bartlett weights with `lag`, and R's `NeweyWest` defaults without.
+        "HC0" to "HC4" allow for unequal variances alone.
+        """
+        return inference.covariance(self._found, kind, lag)
+
+    def confint(self, level: float = 95) -> pd.DataFrame:
+        """t intervals for the coefficients: R's `confint`."""
+        return inference.confidence_intervals(self._found, level)
+
+    def summary(self, vcov: Any = None, digits: int = 4) -> Summary | GlsSummary:
+        """R's `summary`. `vcov` is a kind such as "HAC", or a matrix, for the standard errors."""
+        return inference.summarise(self._found, self._call, self.errors, vcov, digits)
+
+    def anova(self, *others: Model) -> AnovaTable:
+        """The terms tested in sequence or, with other models, each model against the one before."""
+        if not others:
+            return anova.sequential(self._found)
+        return anova.between(
+            [estimate_of(m, "anova") for m in (self, *others)], [m.formula for m in (self, *others)]
+        )
+
+    def drop1(self) -> AnovaTable:
+        """The F test of leaving out each term: R's `drop1(m, test = "F")`."""
+        return anova.single_deletions(self._found, self.formula)
+
+    def seasonal_indices(
+        self,
+        term: str | None = None,
+        kind: str | None = None,
+        differenced: bool | None = None,
+        level: float = 95,
+    ) -> pd.DataFrame:
+        """A row for each season: `estimate`, `lower`, `upper` and `p_value`. The table has a `plot()`.
+
+        The indices sum to 0, or multiply to 1 for a log response, under any coding. For a differenced
+        response they are those of the series itself. `term` names the factor or cycle to use, and `kind`
+        ("additive" or "multiplicative") and `differenced` override what the response says.
+        """
+        return seasonal.seasonal_indices(self._found, term, kind, differenced, level)
+
+    def harmonics(self) -> pd.DataFrame:
+        """Each cosine-sine pair as amplitude * cos(2 pi t / period + phase), with its first peak and F test."""
+        return harmonics(self._found)
+
+    def components(self) -> pd.DataFrame:
+        """`observed`, and the parts that add up to it. The table has a `plot()`."""
+        return components.components(self._found)
+
+    def detrended(self) -> pd.Series:
+        """The left side minus the trend component."""
+        return components.detrended(self._found)
+
+    def seasonally_adjusted(self) -> pd.Series:
+        """The series without its seasonal component, in the data's units."""
+        return components.seasonally_adjusted(self._found)
+
+    def predict(
+        self,
+        newdata: Any = None,
+        interval: str | None = "prediction",
+        level: float = 95,
+        *,
+        weights: Any = None,
+    ) -> pd.DataFrame:
+        """R's `predict`, on the model's scale: `fit`, `se` of the mean, `lower` and `upper`."""
+        return prediction.predict(self._found, newdata, interval, level, weights)
+
+    def forecast(
+        self,
+        h: int | None = None,
+        newdata: Any = None,
+        level: Any = (80, 95),
+        scale: str = "original",
+        bias_adjust: bool = False,
+        *,
+        weights: Any = None,
+    ) -> Forecast:
+        """The next `h` periods, in the data's units unless `scale="model"`.
+
+        `newdata` holds the regressors that the clock cannot supply. The point is the median, or with
+        `bias_adjust` the mean. `h` defaults to the rows of `newdata`, else two cycles, else 10.
+        """
+        return Forecast(self._found, h, newdata, level, scale, bias_adjust, weights, self._units)
+
+    def update(self, formula: str = ". ~ .", data: Any = None, **options: Any) -> Self:
+        """Refit with a changed formula, in which a dot is the old side, or with other data or options of `fit`."""
+        if data is not None:
+            options["data"] = data
+        spec = self._spec.changed(**options).with_formula(updated(self._found.sample.expansion, formula))
+        arguments = {name: text for name, text in spec.arguments.items() if name not in options}
+        return type(self)(replace(spec, arguments=arguments), caller_scope())
+
+    def influence(self) -> pd.DataFrame:
+        """`leverage`, `standardized` and `studentized` residuals, and `cooks_distance`, by row."""
+        return influence.influence(self._found)
+
+    def outliers(self) -> pd.DataFrame:
+        """The rows whose studentized residual fails a 5% Bonferroni test, with their `t`."""
+        return influence.outliers(self._found)
+
+    def check(self) -> Check:
+        """Test the residuals for the usual faults; `suggestions` holds terms that `update` accepts."""
+        return check(self._found, self.formula)
+
+    def plot(self, ax: Any = None) -> Any:
+        """Draw the series and the fit in the data's units; return the Axes."""
+        history, fitted = history_of(self._found, on_model_scale=False)
+        return plots.plot_fit(history, fitted, ax=ax, title=self.formula, ylabel=self._units)
+
+    def plot_diagnostics(self, axes: Any = None) -> Any:
+        """Draw the residuals over time, against the fit, as a QQ plot and as an acf; return the Figure."""
+        fitted, standardized = self.fitted.iloc[self._found.solved], self.influence()["standardized"]
+        correlations = acf(self.innovations.to_numpy() if self.timeline.problem else self).values
+        return plots.plot_diagnostics(
+            self.innovations,
+            fitted,
+            standardized,
+            correlations,
+            self.outliers().index,
+            axes=axes,
+            title=self.formula,
+        )
+
+    def equation(self, symbols: bool = False, digits: int = 4) -> Equation:
+        """The model in LaTeX, with its fitted numbers or with Greek `symbols`."""
+        return equation(self._found, None if symbols else whole_number("digits", digits, most=17))
+
+    def explain(self) -> Explanation:
+        """The results in plain sentences, in the data's units and with intervals."""
+        return explain(self._found, self._units)
+
+    @property
+    def _units(self) -> str | None:
+        sample, table = self._found.sample, self._spec.data.table
+        units = None if table is None else table.attrs.get("units")
+        return (
+            units.get(sample.frame.columns.get(sample.response.series.text))
+            if isinstance(units, dict)
+            else None
+        )
+
+    @property
+    def _call(self) -> str:
+        spec = self._spec
+        arguments = {"formula": parse(spec.formula).breakable, **spec.arguments}
+        if spec.errors is not None and spec.habit.name == "fit":
+            arguments["errors"] = str(spec.errors)
+        return wrapped(call_text(spec.habit.name, list(arguments.items())))
+
+    def _printed(self) -> Fit:
+        extra = None if self.errors is None or self._found.has_lagged_residual else self.errors.parameters
+        return Fit(self._call, pd.concat([self.coefficients, extra]))
+
+    def __str__(self) -> str:
+        return str(self._printed())
+
+    def _repr_html_(self) -> str:
+        return self._printed()._repr_html_()
+
+    def to_latex(self) -> str:
+        """The coefficients as a LaTeX `tabular`."""
+        return self._printed().to_latex()
+
+    def __reduce__(self) -> tuple[Any, ...]:
+        return restore, (storage.stored(self._spec, self.selection),)
+
+    @classmethod
+    def _restored(cls, state: dict[str, Any]) -> Self:
+        spec, selection = storage.loaded(state)
+        model = cls(spec, quiet=True)
+        model.selection = None if selection is None else Table.of(selection)
+        return model
+
+
+def restore(state: dict[str, Any]) -> Model:
+    """Rebuild a pickled model. `pickle.load` calls this."""
+    return Model._restored(state)
+
+
+# Pickles name this function, so it is known by its public place alone.
+restore.__module__ = "tsformula"
+
+
+def estimate_of(model: Any, function: str) -> Estimate:
+    """The inside of an argument that must be a model."""
+    if not isinstance(model, Model):
+        raise TsformulaError(f"{function}() takes a model that fit() has made, not {type(model).__name__}.")
+    return model._found
+
+
+def specification_of(model: Model) -> Specification:
+    return model._spec

@@ -1,0 +1,77 @@
+"""`fit` and `anova`."""
+
+from __future__ import annotations
+
+from collections.abc import Mapping
+from typing import Any
+
+from tsformula.formula.containers import Data
+from tsformula.formula.parser import parse
+from tsformula.formula.scope import caller_scope
+from tsformula.model.facade import Model, estimate_of
+from tsformula.model.specification import Specification
+from tsformula.report import AnovaTable
+
+
+def fit(
+    formula: str,
+    data: Any = None,
+    *,
+    time: Any = None,
+    period: float | None = None,
+    subset: Any = None,
+    weights: Any = None,
+    errors: Any = None,
+    contrasts: Mapping[str, Any] | None = None,
+) -> Model:
+    """Fit a regression that is written as an R formula.
+
+    R's counterparts are `lm`, `forecast::tslm` and, with `errors`, `nlme::gls`. A formula can call the
+    caller's functions, so it is code: never fit one from an untrusted source.
+
+    Parameters
+    ----------
+    formula : str
+        Such as "log(y) ~ trend(2) + season()". A name is looked up in `data`, then among the caller's.
+    data : DataFrame, Series, dict, or a polars or Arrow table, optional
+        A lone Series also answers to the name y.
+    time : str or list of str, optional
+        The column that holds the time, or several such as ["year", "month"]. By default it is found.
+    period : float, optional
+        The periods in a round of seasons, if not the clock's own.
+    subset : condition, optional
+        Truth values, a condition in R such as "year > 1945", a slice, or positions from 0.
+    weights : str or array, optional
+        A column, an expression in R, or the weights themselves.
+    errors : AR or ARMA, optional
+        The process of correlated errors.
+    contrasts : dict, optional
+        A coding for each factor named, such as {"month": "contr.sum"}.
+
+    Examples
+    --------
+    >>> from tsformula import datasets, fit
+    >>> m = fit("log(passengers) ~ trend(2) + season(12)", datasets.load("air_passengers"))
+    >>> round(m.r_squared, 4)
+    0.9892
+    """
+    parse(formula)
+    options = {"time": time, "period": period, "subset": subset, "weights": weights, "contrasts": contrasts}
+    return Model(Specification(formula, Data()).changed(data=data, errors=errors, **options), caller_scope())
+
+
+def anova(model: Model, *others: Model) -> AnovaTable:
+    """R's `anova`: one model's terms in sequence, or each of several models against the one before.
+
+    With correlated errors, models are compared by their likelihood ratio, as nlme does.
+
+    Examples
+    --------
+    >>> from tsformula import anova, datasets, fit
+    >>> huron = datasets.load("lake_huron")
+    >>> table = anova(fit("level ~ trend()", huron), fit("level ~ trend(2)", huron))
+    >>> round(float(table["F"].iloc[1]), 2)
+    21.68
+    """
+    estimate_of(model, "anova")
+    return model.anova(*others)

@@ -1,0 +1,175 @@
+"""Forecasts, dated and in the data's units."""
+
+from __future__ import annotations
+
+from collections.abc import Iterable
+from functools import cached_property
+from typing import Any
+
+import numpy as np
+import pandas as pd
+
+from tsformula.clock import Clock
+from tsformula.errors import TsformulaError, coverage_of, one_of
+from tsformula.formula.sample import Sample
+from tsformula.model.estimate import Estimate
+from tsformula.model.future import Future
+from tsformula.model.outlook import Outlook, SimulatedOutlook
+from tsformula.model.prediction import new_weights
+from tsformula.model.projection import project
+from tsformula.report import Printable, Table, plots
+
+
+def percent_levels(level: Any) -> tuple[float, ...]:
+    """One level or several, as rising percentages."""
+    given = (
+        ()
+        if level is None
+        else level
+        if isinstance(level, Iterable) and not isinstance(level, str)
+        else (level,)
+    )
+    return tuple(sorted({round(100 * coverage_of(one), 10) for one in given}))
+
+
+def interval_columns(outlook: Outlook | SimulatedOutlook, levels: Iterable[float]) -> dict[str, np.ndarray]:
+    """`lower_80`, `upper_80`, and so on."""
+    return {
+        f"{side}_{level:g}": end
+        for level in levels
+        for side, end in zip(("lower", "upper"), outlook.interval(level / 100), strict=True)
+    }
+
+
+def require_undone(sample: Sample) -> None:
+    if not sample.response.is_undone:
+        left, obstacle = sample.expansion.response.text, sample.response.series.text
+        raise TsformulaError(
+            f"The forecast cannot be turned back into the data's units, because {obstacle} cannot be undone. "
+            f'Pass scale="model" to forecast {left} itself.'
+        )
+
+
+def outlook_of(
+    found: Estimate, future: Future, on_model_scale: bool, weights: Any = 1.0
+) -> Outlook | SimulatedOutlook:
+    response, projection = found.sample.response, project(found, future, on_model_scale, weights)
+    if on_model_scale or response.is_pointwise:
+        with np.errstate(over="ignore"):
+            error = found.scale * projection.spread
+        return Outlook(projection.mean, error, found.df_residual, None if on_model_scale else response)
+    return SimulatedOutlook(projection, found.scale, found.df_residual, response, future.t)
+
+
+def history_of(found: Estimate, on_model_scale: bool) -> tuple[pd.Series, pd.Series]:
+    """The series up to the forecast's origin, and the fitted values, on one scale."""
+    sample, response = found.sample, found.sample.response
+    fitted, index = sample.observed - found.residuals, sample.timeline.index
+    if on_model_scale or not response.is_undone:
+        return pd.Series(sample.observed, index, name=sample.expansion.response.text), pd.Series(
+            fitted, index
+        )
+    line, rows = sample.frame.timeline, response.t <= sample.origin
+    if sample.request.subset is not None:
+        rows &= response.t >= sample.timeline.t[0] - len(response.tail.weights) + 1
+    times = line.index[rows] if len(line) == len(rows) else line.clock.index(response.t[rows])
+    history = pd.Series(response.values[rows], times, name=response.series.text)
+    return history, pd.Series(response.restored(fitted, sample.timeline.t), index)
+
+
+class Forecast(Printable):
+    """Forecasts with intervals, indexed by future time. `Model.forecast` makes one.
+
+    Attributes
+    ----------
+    levels : tuple of float
+        The percentages whose intervals `to_frame` and `plot` show.
+
+    Examples
+    --------
+    >>> from tsformula import datasets, fit
+    >>> ahead = fit("log(passengers) ~ trend(2) + season()", datasets.load("air_passengers")).forecast(2)
+    >>> ahead.to_frame().round().iloc[0].to_dict()
+    {'point': 451.0, 'lower_80': 422.0, 'upper_80': 482.0, 'lower_95': 407.0, 'upper_95': 500.0}
+    """
+
+    def __init__(
+        self,
+        found: Estimate,
+        h: Any,
+        newdata: Any,
+        level: Any,
+        scale: Any,
+        bias_adjust: bool,
+        weights: Any,
+        units: str | None,
+    ) -> None:
+        self._on_model_scale = one_of("scale", scale, ("original", "model")) == "model"
+        self.levels = percent_levels(level)
+        if not self._on_model_scale:
+            require_undone(found.sample)
+        if newdata is None and isinstance(h, pd.DataFrame | dict):
+            h, newdata = None, h
+        future = Future.of(found.sample, h, newdata)
+        self._found, self._units = found, None if self._on_model_scale else units
+        self._outlook = outlook_of(
+            found, future, self._on_model_scale, new_weights(found, weights, len(future.t))
+        )
+        self._point = self._outlook.mean() if bias_adjust else self._outlook.median()
+        self._index = self.clock.index(future.t)
+
+    @property
+    def clock(self) -> Clock:
+        """The clock of the model."""
+        return self._found.sample.timeline.clock
+
+    @property
+    def point(self) -> pd.Series:
+        """The median, or with `bias_adjust` the mean."""
+        return pd.Series(self._point, self._index, name="point", copy=True)
+
+    @cached_property
+    def _past(self) -> tuple[pd.Series, pd.Series]:
+        return history_of(self._found, self._on_model_scale)
+
+    @property
+    def history(self) -> pd.Series:
+        """The series that the forecast continues."""
+        return self._past[0].copy()
+
+    @property
+    def fitted(self) -> pd.Series:
+        """The model's fitted values on the forecast's scale."""
+        return self._past[1].copy()
+
+    def interval(self, level: float = 95) -> pd.DataFrame:
+        """The prediction interval at any level: `lower` and `upper`."""
+        ends = np.column_stack(self._outlook.interval(coverage_of(level)))
+        return Table.of(pd.DataFrame(ends, self._index, ["lower", "upper"]))
+
+    def to_frame(self) -> pd.DataFrame:
+        """`point`, then `lower_80`, `upper_80` and so on for each of `levels`."""
+        columns = {"point": self._point, **interval_columns(self._outlook, self.levels)}
+        return Table.of(pd.DataFrame(np.column_stack(list(columns.values())), self._index, list(columns)))
+
+    def plot(self, ax: Any = None, last: int | None = None) -> Any:
+        """Draw the history (or its `last` periods), the fit, the forecast and its bands; return the Axes."""
+        history, fitted = self._past
+        bands = {level: self.interval(level / 100) for level in self.levels}
+        title, ylabel = f"Forecast of {history.name}", self._units or str(history.name)
+        return plots.plot_forecast(
+            history, fitted, self.point, bands, ax=ax, title=title, ylabel=ylabel, last=last
+        )
+
+    def to_latex(self) -> str:
+        """The table as a LaTeX `tabular`."""
+        return self.to_frame().to_latex()
+
+    def __len__(self) -> int:
+        return len(self._index)
+
+    def __str__(self) -> str:
+        return repr(self.to_frame())
+
+    def _repr_html_(self) -> str:
+        return Table.of(self.to_frame(), f"Forecast of {self._past[0].name}")._repr_html_()

@@ -1,0 +1,105 @@
+"""Try further columns on a fitted model, without going back to the formula."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass, replace
+from functools import cached_property
+
+import numpy as np
+
+from tsformula.estimation.autoregression import yule_walker
+from tsformula.estimation.breaks import break_gains
+from tsformula.estimation.distributions import f_p_value
+from tsformula.estimation.least_squares import Solution, least_squares, reduce_rows, solve_reduced
+from tsformula.model.estimate import Estimate, target_of, weighted
+
+_CLOSEST = 3  # rows between a break and either end, or another break
+_SHORTLIST = 40
+
+
+@dataclass(frozen=True)
+class Gain:
+    """The F test of added columns."""
+
+    statistic: float = 0.0
+    p_value: float = 1.0
+    df: int = 0
+
+
+@dataclass(frozen=True, eq=False)
+class Probe:
+    """A model with `added` columns, which are given on the sample's rows."""
+
+    found: Estimate
+    added: tuple[np.ndarray, ...] = ()
+
+    def with_columns(self, columns: np.ndarray) -> Probe:
+        return replace(self, added=(*self.added, np.column_stack([columns]).astype(float)))
+
+    @cached_property
+    def white(self) -> np.ndarray:
+        """The white design, followed by the white response."""
+        found = self.found
+        return np.hstack(
+            [found.white_matrix, found.whitened(np.column_stack([*self.added, target_of(found.sample)]))]
+        )
+
+    @cached_property
+    def solution(self) -> Solution:
+        return least_squares(self.white[:, :-1], self.white[:, -1])
+
+    @cached_property
+    def residuals(self) -> np.ndarray:
+        return self.white[:, -1] - self.design @ self.solution.coefficients
+
+    @property
+    def design(self) -> np.ndarray:
+        return self.white[:, self.solution.kept]
+
+    @property
+    def df_residual(self) -> int:
+        return self.found.nobs - self.solution.rank
+
+    def gain(self, columns: np.ndarray, memory: int = 0) -> Gain:
+        """Test further columns, after filtering out any autoregression of order up to `memory` that remains."""
+        larger, t = self.with_columns(columns), self.found.timeline.t
+        white = larger.white
+        process = yule_walker(larger.residuals, t, memory) if memory and larger.solution.rss else None
+        if process is not None and process.phi.size:
+            white = process.whiten(white, t).values
+        reduced = reduce_rows(white[:, :-1], white[:, -1])
+        small, large = solve_reduced(reduced, np.arange(self.white.shape[1] - 1)), solve_reduced(reduced)
+        df, spare = large.rank - small.rank, len(t) - large.rank - (len(process.phi) if process else 0)
+        if df < 1 or spare < 2 or small.rss <= 1e-20 * self.found.solution.rss:
+            return Gain()
+        statistic = (small.rss - large.rss) / df / (max(large.rss, 1e-300) / spare)
+        return Gain(statistic, float(f_p_value(max(statistic, 0), df, spare)), df)
+
+    def best_break(self, is_ramp: bool, others: tuple[int, ...] = ()) -> int | None:
+        """The t at which a step or ramp explains most, away from the ends and from `others`."""
+        found, sample = self.found, self.found.sample
+        t, rows = sample.timeline.t, np.arange(len(sample.timeline))
+        design = weighted(sample, np.column_stack([found.matrix, *self.added]))
+        target = weighted(sample, target_of(sample))
+        plain = least_squares(design, target)
+        basis = design[:, plain.kept] @ plain.inverse
+        gains = break_gains(
+            basis, target - basis @ plain.effects, t, weighted(sample, np.ones(len(t))), is_ramp
+        )
+        for edge in (0, len(t) - is_ramp, *np.searchsorted(t, others)):
+            gains[np.abs(rows - edge) < _CLOSEST] = 0
+        if not gains.any():
+            return None
+        if found.decorrelated is None:
+            return int(t[np.argmax(gains)])
+        # The scan knows nothing of correlated errors, under which a step shows as one large innovation.
+        jumps = rows[found.solved][np.argsort(-np.abs(self.residuals))[: _SHORTLIST // 4]]
+        places = t[[row for row in np.union1d(np.argsort(-gains)[:_SHORTLIST], jumps) if gains[row]]]
+        white, basis = found.whitened(break_columns(t, places, is_ramp)), self.design @ self.solution.inverse
+        white -= basis @ (basis.T @ white)
+        return int(places[np.argmax((self.residuals @ white) ** 2 / np.einsum("ij,ij->j", white, white))])
+
+
+def break_columns(t: np.ndarray, places: np.ndarray | tuple[int, ...], is_ramp: bool) -> np.ndarray:
+    since = t[:, None] - np.asarray(places, dtype=float)
+    return np.maximum(since, 0) if is_ramp else (since >= 0).astype(float)

@@ -1,0 +1,225 @@
+"""The joint distribution of the future, on the scale where it is normal.
+
+Every forecast has the form  mean + scale * (loadings @ z + shocks @ a)  for independent standard normal z
+and a. The loadings carry what is unknown now: the coefficients, the state of ARMA errors, and any missing
+past values. The shocks are the innovations to come. Differences and lags of the response pass both
+through one recursion.
+"""
+
+from __future__ import annotations
+
+from dataclasses import dataclass
+from typing import Any
+
+import numpy as np
+from scipy.linalg import toeplitz
+
+from tsformula.errors import DataError, TsformulaError
+from tsformula.estimation.recursion import Recursion
+from tsformula.formula.new_rows import right_side
+from tsformula.formula.response import IDENTITY, Linear
+from tsformula.model.estimate import Estimate, weighted
+from tsformula.model.future import Future
+from tsformula.model.prediction import warn_if_not_estimable
+from tsformula.terms.lags import values_at
+
+_LONGEST_UNSTEADY = 5_000
+
+
+@dataclass(frozen=True, eq=False)
+class Projection:
+    """`shocks` is a lower triangle, or its first column alone where all its columns are shifts of that."""
+
+    mean: np.ndarray
+    loadings: np.ndarray
+    shocks: np.ndarray
+
+    @property
+    def spread(self) -> np.ndarray:
+        """The standard error at each horizon, over the model's `scale`."""
+        coming = np.cumsum(self.shocks**2) if self.shocks.ndim == 1 else (self.shocks**2).sum(axis=1)
+        return np.sqrt(np.einsum("ij,ij->i", self.loadings, self.loadings) + coming)
+
+
+def triangle_of(shocks: np.ndarray) -> np.ndarray:
+    """Shocks as a full lower triangle."""
+    if shocks.ndim == 1 and len(shocks) > _LONGEST_UNSTEADY:
+        raise TsformulaError(f"For this model the limit of the horizon is {_LONGEST_UNSTEADY:,}.")
+    return shocks if shocks.ndim == 2 else toeplitz(shocks, np.zeros(len(shocks)))
+
+
+@dataclass(frozen=True, eq=False)
+class _Errors:
+    """What the residuals say of the errors to come, and of the design's own columns likewise."""
+
+    mean: np.ndarray
+    columns: Any
+    loadings: np.ndarray
+    psi: np.ndarray
+
+
+def _errors_ahead(found: Estimate, t: np.ndarray) -> _Errors:
+    h, process = len(t), found.process
+    if process is None:
+        return _Errors(np.zeros(h), 0.0, np.zeros((h, 0)), np.eye(1, h)[0])
+    if found.first_residuals is not None:
+        times, residuals = found.first_residuals
+        expected = residuals[-1] * process.phi[0] ** (t - times[-1] - 1.0)
+        psi = process.phi[0] ** np.arange(t[-1] - times[-1], dtype=float)
+        mean, columns, state = process.phi[0] * expected, np.zeros((h, len(found.names))), np.zeros((h, 0))
+        columns[:, -1] = -expected
+    else:
+        sample = found.sample
+        rows = slice(None) if sample.weights is None else sample.weights > 0
+        past, times = (
+            weighted(sample, np.column_stack([found.matrix, found.residuals]))[rows],
+            sample.timeline.t[rows],
+        )
+        ahead, psi = process.extrapolate(past, times, t[-1] - times[-1]), process.psi(t[-1] - times[-1])
+        mean, columns, state = ahead.mean[-h:, -1], ahead.mean[-h:, :-1], ahead.state_loadings[-h:]
+    # Innovations between the last fitted row and the first forecast are unknown too.
+    gap = len(psi) - h
+    unseen = psi[np.arange(h)[:, None] + np.arange(1, gap + 1)]
+    return _Errors(mean, columns, np.hstack([state, unseen]), psi[:h])
+
+
+class _Equations:
+    """The model's equation at each unknown period: the future, and missing past periods that it builds on."""
+
+    def __init__(self, found: Estimate, future: Future, tail: Linear, lags: list[int]) -> None:
+        self.found, self.future, self.tail, self.lags = found, future, tail, lags
+        self.response = response = found.sample.response
+        known = response.t <= found.sample.origin
+        self.past_t, self.past = response.t[known], response.stages[-1][known]
+        self.earlier = self._missing_past(sorted({*lags, *tail.lags}))
+        self.t = np.concatenate([self.earlier, future.t])
+        self.values = future.values(self.earlier)
+        self.place, self.size = self.t - self.t[0], int(self.t[-1] - self.t[0]) + 1
+
+    def _missing_past(self, lags: list[int]) -> np.ndarray:
+        missing, latest = np.empty(0, np.int64), self.future.t[: max(lags, default=0)]
+        while latest.size:
+            wanted = np.unique(latest[:, None] - np.array(lags))
+            wanted = wanted[wanted < self.future.t[0]]
+            latest = np.setdiff1d(wanted[np.isnan(values_at(wanted, self.past_t, self.past))], missing)
+            if latest.size and latest[0] < self.past_t[0]:
+                when = self.found.sample.timeline.clock.label(missing.max() if missing.size else latest[0])
+                raise DataError(
+                    f"The forecast builds on {when}, which is missing, as is all before it. Fill it in."
+                )
+            missing = np.union1d(missing, latest)
+        return missing
+
+    def regression(self, u: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
+        """The design and the regression's value, if the unknown periods were `u`."""
+        own = {self.response.series.text: self.response.from_working(u)} if self.lags else {}
+        rows = self.future.design({**self.values, **own}, self.t)
+        matrix = (
+            np.column_stack([rows.matrix, np.zeros(len(u))])
+            if self.found.has_lagged_residual
+            else rows.matrix
+        )
+        return matrix, matrix @ self.found.beta + rows.offset
+
+    def left_side(self, u: np.ndarray) -> np.ndarray:
+        if not self.tail.lags:
+            return self.tail.weights[0] * u + self.tail.shift
+        known = ~np.isin(self.past_t, self.earlier)
+        t, x = np.concatenate([self.past_t[known], self.t]), np.concatenate([self.past[known], u])
+        return self.tail.weights[0] * u + self.tail.past(self.t, t, x)
+
+    def on_grid(self, values: np.ndarray, fill: float = 0.0) -> np.ndarray:
+        """Values of the unknown periods among all periods from the first of them."""
+        grid = np.full((self.size, *values.shape[1:]), fill)
+        grid[self.place] = values
+        return grid
+
+    def recursion(self, u: np.ndarray | None) -> Recursion:
+        """How the equations respond to the unknowns near `u`; without `u`, how their left sides do."""
+        slopes = {k: np.full(len(self.t), self.tail.weights[k]) for k in (0, *self.tail.lags)}
+        if u is not None and self.lags:
+            # Periods that no equation reads together are nudged at once.
+            groups = next(
+                m for m in range(1, self.lags[-1] + 2) if len({k % m for k in self.lags}) == len(self.lags)
+            )
+            nudge = 1e-5 * (np.abs(u) + np.nanstd(self.past) / 10 + 1e-300)
+            for group in range(groups):
+                move = nudge * (self.t % groups == group)
+                change = (self.regression(u + move)[1] - self.regression(u - move)[1]) / 2
+                for k in self.lags:
+                    step = np.nan_to_num(values_at(self.t - k, self.t, move))
+                    slopes[k] = slopes.get(k, 0) - np.divide(
+                        change, step, out=np.zeros(len(u)), where=step != 0
+                    )
+        return Recursion({k: self.on_grid(slope, float(k == 0)) for k, slope in slopes.items()}, self.size)
+
+    def solve(self, errors: np.ndarray) -> tuple[np.ndarray, np.ndarray, Recursion]:
+        """The path on which every equation holds, by Newton's method: one step if they are linear."""
+        u = np.full(len(self.t), self.past[~np.isnan(self.past)][-1] if self.lags else 0.0)
+        matrix, value = self.regression(u)
+        for _ in range(100):
+            recursion = self.recursion(u)
+            u = u - recursion.solve(self.on_grid(self.left_side(u) - value - errors))[self.place]
+            if not self.lags:
+                return u, matrix, recursion
+            if not np.isfinite(u).all():
+                break
+            matrix, value = self.regression(u)
+            miss = self.left_side(u) - value - errors
+            if (np.abs(miss) <= 1e-9 * (np.abs(u * self.tail.weights[0]) + self.found.scale)).all():
+                return u - recursion.solve(self.on_grid(miss))[self.place], matrix, recursion
+        raise DataError(
+            "The lags of the response make this forecast explode. Use a shorter horizon, or other lags."
+        )
+
+
+def lags_read(found: Estimate) -> list[int]:
+    """The periods back at which the right side reads the response's series."""
+    sample, name = found.sample, found.sample.response.series.text
+    nodes = right_side(sample) if sample.response.is_undone else []
+    return sorted({lag for node in nodes for lag in sample.memory.lags_of(name, node)})
+
+
+def _own_lags(found: Estimate) -> list[int]:
+    sample, name, lags = found.sample, found.sample.response.series.text, lags_read(found)
+    if lags and lags[0] < 1:
+        raise TsformulaError(
+            f"The right side needs {name} in the very period to forecast. Write lag({name}, 1) for its past."
+        )
+    if lags and not sample.response.is_pointwise:
+        raise TsformulaError(
+            "A curve of differences cannot be forecast from its own lags. Make the differences a column."
+        )
+    return lags
+
+
+def project(found: Estimate, future: Future, on_model_scale: bool, weights: Any = 1.0) -> Projection:
+    """The future of the left side, or else of the series after the response's outer links."""
+    h, lags = len(future.t), _own_lags(found)
+    equations = _Equations(
+        found, future, IDENTITY if on_model_scale and not lags else found.sample.response.tail, lags
+    )
+    errors, count = _errors_ahead(found, future.t), len(equations.earlier)
+    noise = np.broadcast_to(1 / np.sqrt(weights), h)
+
+    def padded(ahead: np.ndarray) -> np.ndarray:
+        return np.concatenate([np.zeros((count, *ahead.shape[1:])), (ahead.T * noise).T])
+
+    mean, matrix, recursion = equations.solve(padded(errors.mean))
+    if not future.lenient:
+        warn_if_not_estimable(found, matrix)
+    coefficients = found.loadings(matrix - padded(errors.columns) if found.process else matrix)
+    if found.has_lagged_residual:
+        # The textbook interval widens the whole of the regression's, as if the residual were known.
+        coefficients[count:] *= np.sqrt(np.cumsum(errors.psi**2))[:, None]
+    missed = np.eye(len(mean), count) * (
+        np.sqrt(found.process.variance) if found.process and found.decorrelated is not None else 1
+    )
+    loadings = recursion.solve(equations.on_grid(np.hstack([coefficients, padded(errors.loadings), missed])))
+    ahead = recursion.last(h)
+    is_steady = ahead.is_steady and not np.ptp(noise)
+    shocks = ahead.solve(errors.psi * noise if is_steady else triangle_of(errors.psi) * noise[:, None])
+    if on_model_scale and lags:
+        left = equations.recursion(None)
+        mean, loadings, shocks = equations.left_side(mean), left.apply(loadings), left.last(h).apply(shocks)
+    return Projection(mean[-h:], loadings[-h:], shocks)

@@ -1,0 +1,76 @@
+"""Tests of the residuals that need the design too."""
+
+from __future__ import annotations
+
+from tsformula.errors import one_of, whole_number
+from tsformula.estimation import residual_tests
+from tsformula.estimation.residual_tests import Statistic
+from tsformula.model.facade import Model, estimate_of
+from tsformula.report import HypothesisTest
+
+_SIDES = {"greater": "greater than 0", "less": "less than 0", "two.sided": "not 0"}
+
+
+def _record(
+    method: str, model: Model, name: str, result: Statistic, alternative: str | None = None
+) -> HypothesisTest:
+    df = result.df
+    parameters = {} if df is None else {"df1": df[0], "df2": df[1]} if isinstance(df, tuple) else {"df": df}
+    first = df[0] if isinstance(df, tuple) else df
+    return HypothesisTest(
+        method, model.formula, name, result.value, result.p_value, first, dict(parameters), alternative
+    )
+
+
+def durbin_watson(m: Model, alternative: str = "greater") -> HypothesisTest:
+    """Test the residuals for autocorrelation at lag 1, with an exact p-value: R's `lmtest::dwtest`.
+
+    `alternative` is "greater" (positive autocorrelation), "less" or "two.sided".
+
+    Examples
+    --------
+    >>> from tsformula import datasets, durbin_watson, fit
+    >>> round(durbin_watson(fit("level ~ trend()", datasets.load("lake_huron"))).statistic, 4)
+    0.4395
+    """
+    found = estimate_of(m, "durbin_watson")
+    found.timeline.require()
+    side = one_of("alternative", str(alternative).replace("-", ".").replace("_", "."), tuple(_SIDES))
+    result = residual_tests.durbin_watson(found.white_matrix, found.innovations, found.timeline.t, side)
+    return _record("Durbin-Watson test", m, "DW", result, f"true autocorrelation is {_SIDES[side]}")
+
+
+def breusch_godfrey(m: Model, order: int = 1, kind: str = "Chisq") -> HypothesisTest:
+    """Test the residuals for autocorrelation up to lag `order`: R's `lmtest::bgtest`.
+
+    It stays valid with lags of the response among the terms. `kind` is "Chisq" or "F".
+
+    Examples
+    --------
+    >>> from tsformula import breusch_godfrey, datasets, fit
+    >>> round(breusch_godfrey(fit("level ~ trend()", datasets.load("lake_huron")), 2).statistic, 2)
+    62.16
+    """
+    found, order = estimate_of(m, "breusch_godfrey"), whole_number("order", order)
+    found.timeline.require()
+    kind = one_of("kind", kind, ("Chisq", "F"))
+    result = residual_tests.breusch_godfrey(
+        found.white_matrix, found.innovations, found.timeline.t, order, kind
+    )
+    return _record(
+        f"Breusch-Godfrey test for serial correlation of order up to {order}", m, "LM test", result
+    )
+
+
+def breusch_pagan(m: Model, studentize: bool = True) -> HypothesisTest:
+    """Test whether the residuals' variance depends on the terms: R's `lmtest::bptest`.
+
+    Examples
+    --------
+    >>> from tsformula import breusch_pagan, datasets, fit
+    >>> breusch_pagan(fit("level ~ trend()", datasets.load("lake_huron"))).df
+    1
+    """
+    found = estimate_of(m, "breusch_pagan")
+    result = residual_tests.breusch_pagan(found.white_matrix, found.innovations, studentize)
+    return _record("studentized " * bool(studentize) + "Breusch-Pagan test", m, "BP", result)

@@ -1,0 +1,126 @@
+"""Measures of fit, with R's definitions."""
+
+from __future__ import annotations
+
+import math
+from dataclasses import dataclass
+from typing import Any
+
+import numpy as np
+
+from tsformula.model.estimate import Estimate
+
+
+@dataclass(frozen=True, eq=False)
+class Measures:
+    """The measures that follow from sums of squares. `rss` and `explained` may be arrays, one for each fit.
+
+    Attributes
+    ----------
+    explained
+        The sum of squares that the terms explain beyond the intercept.
+    log_det
+        What weights and correlation take off twice the log likelihood.
+    extra
+        The number of parameters of the errors' process.
+    restricted
+        Whether the likelihood is REML's, for which the rows count less the rank.
+    """
+
+    nobs: int
+    rank: int
+    intercept: bool
+    rss: Any
+    explained: Any
+    log_det: float = 0.0
+    extra: int = 0
+    restricted: bool = False
+
+    @property
+    def parameters(self) -> int:
+        """The coefficients, the variance, and the parameters of the errors."""
+        return self.rank + 1 + self.extra
+
+    @property
+    def _rows(self) -> int:
+        return self.nobs - self.rank * self.restricted
+
+    @property
+    def r_squared(self) -> Any:
+        return (
+            _ratio(self.explained, self.explained + self.rss)
+            if self.rank > self.intercept
+            else 0.0 * self.rss
+        )
+
+    @property
+    def adj_r_squared(self) -> Any:
+        return 1 - (1 - self.r_squared) * _ratio(
+            self.nobs - self.intercept, self.nobs - self.rank or math.nan
+        )
+
+    @property
+    def f_statistic(self) -> Any:
+        return _ratio(
+            self.explained * (self.nobs - self.rank or math.nan), self.rss * (self.rank - self.intercept)
+        )
+
+    @property
+    def loglik(self) -> Any:
+        with np.errstate(divide="ignore"):
+            return -(self._rows * (np.log(math.tau * self.rss / self._rows) + 1) + self.log_det) / 2
+
+    @property
+    def aic(self) -> Any:
+        return -2 * self.loglik + 2 * self.parameters
+
+    @property
+    def aicc(self) -> Any:
+        k, spare = self.parameters, self._rows - self.parameters - 1
+        return self.aic + 2 * k * (k + 1) / spare if spare > 0 else np.full(np.shape(self.rss), np.inf)[()]
+
+    @property
+    def bic(self) -> Any:
+        return -2 * self.loglik + math.log(self._rows) * self.parameters
+
+
+def _ratio(top: Any, bottom: Any) -> Any:
+    with np.errstate(divide="ignore", invalid="ignore"):
+        return np.divide(top, bottom)
+
+
+def measures_of(found: Estimate, restricted: bool = False) -> Measures:
+    """The measures of a fit; with `restricted`, by REML's likelihood even if it is least squares."""
+    restricted = restricted or found.method == "reml"
+    solution, intercept, log_det = found.solution, found.sample.design.intercept, found.log_det
+    if restricted:
+        # REML's likelihood holds the determinant of X'X, which is that of the columns as written.
+        log_det += 2 * np.log(np.abs(solution.triangle.diagonal())).sum()
+        log_det -= 0 if found.to_written is None else 2 * np.linalg.slogdet(found.to_written)[1]
+    effects = solution.effects[int(intercept) :]
+    rss = solution.rss if found.df_residual else 0.0
+    return Measures(
+        found.nobs, solution.rank, intercept, rss, effects @ effects, log_det, arma_terms(found), restricted
+    )
+
+
+def arma_terms(found: Estimate) -> int:
+    """The parameters of the errors' process that are not among the coefficients."""
+    return 0 if found.errors is None or found.has_lagged_residual else found.errors.p + found.errors.q
+
+
+def sigma_of(found: Estimate) -> float:
+    """R's `sigma`. For an exact likelihood that is nlme's: the standard deviation of the errors themselves."""
+    if found.errors is None or found.process is None or not found.errors.is_exact:
+        return found.scale
+    return innovation_sigma(found) * math.sqrt(found.process.variance)
+
+
+def innovation_sigma(found: Estimate) -> float:
+    return math.sqrt(found.solution.rss / found.nobs) if found.method == "ml" else found.scale
+
+
+def leave_one_out(residuals: np.ndarray, leverage: np.ndarray) -> Any:
+    """The mean squared error of each row predicted from the others, passing over rows of leverage 1."""
+    rows = leverage < 1
+    return np.mean((residuals[rows].T / (1 - leverage[rows])) ** 2, axis=-1) if rows.any() else math.nan
