@@ -33,9 +33,7 @@ FROM_R = {
 
 def from_r(expression: str, column: str | None) -> pd.DataFrame:
     """An R time series as a table of the digits that R writes, indexed by period."""
-    script = (
-        f"x <- {expression}; cat(start(x), frequency(x), '\\n'); write.csv(x, row.names = FALSE, na = '')"
-    )
+    script = f"x <- {expression}; cat(start(x), frequency(x), '\\n'); write.csv(x, row.names = FALSE, na = '')"
     output = subprocess.run(["Rscript", "-e", script], capture_output=True, text=True, check=True).stdout
     head, body = output.split("\n", 1)
     year, season, frequency = map(int, head.split())

@@ -32,9 +32,7 @@ def test_spellings_of_numbers_are_read(texts, values):
     assert len(parsed.bad) == 0 and not parsed.mostly_numbers and parsed.doubt is None
 
 
-@pytest.mark.parametrize(
-    "slip", ["1O.5", "1,5", "1.2.3", "1_000", "12 34", "(5", "--5", "€5", "2020-01", "0x1f"]
-)
+@pytest.mark.parametrize("slip", ["1O.5", "1,5", "1.2.3", "1_000", "12 34", "(5", "--5", "€5", "2020-01", "0x1f"])
 def test_a_slip_among_numbers_is_located(slip):
     parsed = parse_numbers(["$1.5", "$2.5", slip, "3.5", "4.5"])
     assert list(parsed.bad) == [2] and parsed.mostly_numbers and np.isnan(parsed.values[2])

@@ -61,9 +61,7 @@ def times(frame):
     encoding=st.sampled_from(["utf-8", "utf-8-sig", "utf-16", "utf-16-be", "cp1252"]),
     extras=st.sets(st.sampled_from(["title", "units", "gap", "total", "note", "gzip"])),
 )
-def test_a_table_in_any_form_reads_back_equal(
-    cents, start, date, number, sep, missing, end, encoding, extras
-):
+def test_a_table_in_any_form_reads_back_equal(cents, start, date, number, sep, missing, end, encoding, extras):
     values = [12.25] + [np.nan if cent is None else cent / 100 for cent in cents]
     months = pd.period_range(pd.Period("1975-01") + start, periods=len(values))
     cells = [missing if np.isnan(value) else NUMBER_FORMS[number](value) for value in values]
@@ -174,9 +172,7 @@ def test_a_column_with_a_slip_stays_text_and_loses_no_row(row):
 
 def test_text_and_truth_values_are_kept():
     frame = from_text('id,id,ok\n none ,"=1,\n2",TRUE\nNA,b,\nc,d,FALSE\n')
-    assert (
-        frame["id"].iloc[0] == "none" and pd.isna(frame["id"].iloc[1]) and frame["id.1"].iloc[0] == "=1,\n2"
-    )
+    assert frame["id"].iloc[0] == "none" and pd.isna(frame["id"].iloc[1]) and frame["id.1"].iloc[0] == "=1,\n2"
     assert frame["ok"].dtype == "boolean"
 
 

@@ -28,9 +28,7 @@ def test_the_best_values_are_marked_in_every_form():
 
 def test_what_is_derived_is_a_plain_frame():
     table = Table.of(FRAME, "Models", echo)
-    assert {type(x) for x in (table[["aic"]], table.iloc[:2], table * 2, table.T, table.round(1))} == {
-        pd.DataFrame
-    }
+    assert {type(x) for x in (table[["aic"]], table.iloc[:2], table * 2, table.T, table.round(1))} == {pd.DataFrame}
 
 
 def test_a_pickled_table_keeps_its_title_and_plot():
@@ -46,9 +44,7 @@ def test_pandas_plots_are_still_there():
 
 
 def test_a_long_table_is_shortened_on_screen_but_not_in_latex():
-    table = Table.of(
-        pd.DataFrame({"x": np.arange(100)}, pd.date_range("2020", periods=100)), best={"x": "max"}
-    )
+    table = Table.of(pd.DataFrame({"x": np.arange(100)}, pd.date_range("2020", periods=100)), best={"x": "max"})
     assert "2020-04-09  99*" in str(table) and str(table).endswith("[100 rows]")
     assert table._repr_html_().count("<tr>") == 12
     assert table.to_latex().count(r"\\") == 101

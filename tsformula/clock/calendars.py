@@ -207,9 +207,7 @@ class MonthClock(CalendarClock):
     def label(self, t: int) -> str:
         if self.fraction is None:
             return super().label(t)
-        return str(
-            np.datetime64(int(self._ticks(np.array(t))), "M").astype("M8[M]" if self.step < 12 else "M8[Y]")
-        )
+        return str(np.datetime64(int(self._ticks(np.array(t))), "M").astype("M8[M]" if self.step < 12 else "M8[Y]"))
 
     def r_time(self, t: np.ndarray) -> np.ndarray:
         return 1970 + self._first_months(t) / 12
@@ -269,9 +267,7 @@ class DayClock(CalendarClock):
         return (self.origin + 3) % 7 if self.step == 1 and length % 7 == 0 else 0
 
     def _counted_cycle(self, length: int) -> Cycle:
-        return (
-            self._named_cycle("weekday") if (self.step, length) == (1, 7) else super()._counted_cycle(length)
-        )
+        return self._named_cycle("weekday") if (self.step, length) == (1, 7) else super()._counted_cycle(length)
 
 
 @dataclass(frozen=True, kw_only=True, repr=False)
@@ -339,11 +335,7 @@ class BusinessClock(CalendarClock):
         if length == 7:
             raise DataError(f"A week has {week} business days in this data, not 7: write season({week}).")
         cycle = super()._counted_cycle(length)
-        return (
-            replace(cycle, labels=tuple(_WEEKDAY_LABELS[d] for d in self.weekmask))
-            if length == week
-            else cycle
-        )
+        return replace(cycle, labels=tuple(_WEEKDAY_LABELS[d] for d in self.weekmask)) if length == week else cycle
 
 
 @dataclass(frozen=True, kw_only=True, repr=False)
@@ -369,9 +361,7 @@ class TimeClock(CalendarClock):
         index = pd.DatetimeIndex(self._ticks(t).astype("M8[us]"), name=self.name)
         if self.freq is not None:
             return index.to_period(self.freq)
-        return self._in_resolution(
-            index if self.zone is None else index.tz_localize("UTC").tz_convert(self.zone)
-        )
+        return self._in_resolution(index if self.zone is None else index.tz_localize("UTC").tz_convert(self.zone))
 
     def _stamps(self, t: np.ndarray) -> np.ndarray:
         return self._ticks(t).astype("M8[us]") if self.zone is None else wall_times(self.index(t))
@@ -384,9 +374,7 @@ class TimeClock(CalendarClock):
 
     def positions(self, times: pd.Index) -> np.ndarray:
         if self.zone is not None and isinstance(times, pd.DatetimeIndex) and times.tz is None:
-            times = times.tz_localize(
-                self.zone, ambiguous=np.ones(len(times), bool), nonexistent="shift_forward"
-            )
+            times = times.tz_localize(self.zone, ambiguous=np.ones(len(times), bool), nonexistent="shift_forward")
         ticks = wall_times(times, self.zone and "UTC").astype(np.int64)
         return (ticks - self.origin) // self.step + 1
 

@@ -85,11 +85,7 @@ def _from_days(days: np.ndarray, hint: str, style: dict[str, Any]) -> CalendarCl
     ticks = days.astype(np.int64)
     step = _regular_step(ticks)
     is_weeks = step is not None and step % 7 == 0 and len(days) > 2 and (np.diff(ticks) == step).mean() > 0.8
-    if (
-        not is_weeks
-        and (len(days) > 1 or hint[:1] in ("M", "Q", "Y"))
-        and (months := _as_months(days, style))
-    ):
+    if not is_weeks and (len(days) > 1 or hint[:1] in ("M", "Q", "Y")) and (months := _as_months(days, style)):
         return months
     if business := _as_business_days(days, hint, style):
         return business
@@ -160,12 +156,7 @@ def _from_numbers(times: pd.Index) -> Clock:
         if np.abs(values - values[0] - t * step).max() > 0.15 * step or np.mean(counts == 1) < _LEAST_SHARE:
             raise _irregular(times, gaps)
     months = round(12 * step, 9)
-    if (
-        months in (1, 2, 3, 4, 6, 12)
-        and values[0] >= 1000
-        and values[-1] < 10_000
-        and times.dtype.kind == "f"
-    ):
+    if months in (1, 2, 3, 4, 6, 12) and values[0] >= 1000 and values[-1] < 10_000 and times.dtype.kind == "f":
         origin = int(np.floor((values[0] - 1970) * 12 + 0.25))
         fraction = values[0] - 1970 - origin / 12
         return MonthClock(origin=origin, step=int(months), fraction=fraction if fraction > 0.01 else 0.0)

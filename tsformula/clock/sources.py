@@ -70,9 +70,7 @@ def _from_objects(cells: np.ndarray, first: Any) -> pd.Index:
         zone = getattr(first, "tzinfo", None)
         stamps = pd.DatetimeIndex(pd.to_datetime(cells, utc=zone is not None))
     except (TypeError, ValueError) as error:
-        raise DataError(
-            f"A column that starts with the date {first} holds other things too: {error}"
-        ) from None
+        raise DataError(f"A column that starts with the date {first} holds other things too: {error}") from None
     return stamps if zone is None else stamps.tz_convert(zone)
 
 
@@ -135,9 +133,7 @@ def _numbers(column: pd.Series, description: str) -> np.ndarray:
     values = pd.to_numeric(column.astype(object) if column.dtype.kind == "O" else column, errors="coerce")
     bad = np.flatnonzero(values.isna().to_numpy() & column.notna().to_numpy())
     if bad.size:
-        raise DataError(
-            f"{column.iloc[bad[0]]!r} in row {bad[0] + 1} of {description} is not a time. Correct it."
-        )
+        raise DataError(f"{column.iloc[bad[0]]!r} in row {bad[0] + 1} of {description} is not a time. Correct it.")
     return values.to_numpy(dtype=float, na_value=np.nan)
 
 
@@ -189,24 +185,20 @@ def _from_parts(names: Sequence[Hashable], columns: Sequence[pd.Series]) -> pd.I
         if ((hours < 0) | (hours > 24)).any():
             raise DataError(f"The column {names[1]} must hold hours from 0 to 24, to go with the dates.")
         return dates + pd.to_timedelta(hours, unit="h")
-    kinds = [part_named(name) for name in names]
-    if None in kinds:
+    kinds = [part_named(name) or "" for name in names]
+    if not all(kinds):
         quarterly = len(names) == 2 and kinds[1] != "month" and quarter_numbers(columns[1]) is not None
         kinds = ["year", "quarter" if quarterly else "month", "day", "hour"][: len(names)]
     parts = dict(zip(kinds, zip(names, columns, strict=False), strict=False))
     if set(parts) not in ({"year", "quarter"}, *({"year", "month", "day", "hour"} - s for s in _OPTIONAL)):
         raise DataError(f"time={list(names)} must name a year with a quarter, or with a month, day and hour.")
     year = _numbers(parts["year"][1], f"the column {parts['year'][0]}")
-    kind, count, reader = (
-        ("quarter", 4, quarter_numbers) if "quarter" in parts else ("month", 12, month_numbers)
-    )
+    kind, count, reader = ("quarter", 4, quarter_numbers) if "quarter" in parts else ("month", 12, month_numbers)
     name, column = parts[kind]
     part = reader(column)
     if part is None:
         odd = next((c for c in column.dropna().unique() if reader([c]) is None), column.iloc[0])
-        raise DataError(
-            f"The column {name} holds {str(odd)!r}, which is not a {kind} (1 to {count}, or a name)."
-        )
+        raise DataError(f"The column {name} holds {str(odd)!r}, which is not a {kind} (1 to {count}, or a name).")
     if "day" not in parts:
         return _periods((year - 1970) * count + part - 1, "Q" if count == 4 else "M")
     fields = {k: _numbers(parts[k][1], f"the column {parts[k][0]}") for k in ("day", "hour") if k in parts}

@@ -133,9 +133,7 @@ def parse_times(
             "Correct the cell or remove the row."
         )
     if unit == "D":
-        return _stamps(
-            _settle({k: v for k, v in readings.items() if not faults[k].any()}, fields, cells), fields
-        )
+        return _stamps(_settle({k: v for k, v in readings.items() if not faults[k].any()}, fields, cells), fields)
     months = pd.PeriodIndex.from_ordinals(readings[unit].view(np.int64), freq="M")
     return months.asfreq("Q" if _counts_quarters(fields) else unit)
 
@@ -217,9 +215,7 @@ def _gather(cells: list[str], years: bool) -> tuple[str, _Fields]:
         if "bare" in parts:
             values["bare"] = parts["bare"] == ":" or len(parts["month"]) == 1
         if "half" in parts:
-            values["hour"] = np.where(
-                values["hour"] > 12, 99, values["hour"] % 12 + 12 * (parts["half"] == "p")
-            )
+            values["hour"] = np.where(values["hour"] > 12, 99, values["hour"] % 12 + 12 * (parts["half"] == "p"))
         if "sign" in parts:
             minutes = 60 * values["east"] + values.get("east_minute", 0)
             values.update(zoned=1, offset=minutes if parts["sign"] == "+" else -minutes)
@@ -264,15 +260,11 @@ def _day_readings(fields: _Fields, dayfirst: bool | None) -> dict[str, np.ndarra
     orders = ["dmy"] if dayfirst or not is_open.any() else ["dmy", "mdy"] if dayfirst is None else ["mdy"]
     if not dayfirst and is_open.any() and fields["short"][is_open].all():
         orders.append("ymd")
-    on_the_clock = (fields["hour"] < 24) | (
-        (fields["hour"] == 24) & (fields["minute"] + fields["second"] == 0)
-    )
+    on_the_clock = (fields["hour"] < 24) | ((fields["hour"] == 24) & (fields["minute"] + fields["second"] == 0))
     on_the_clock &= (fields["minute"] < 60) & (fields["second"] < 60) & (abs(fields["offset"]) < 24 * 60)
     readings = {}
     for order in orders:
-        day, month, year = (
-            np.where(is_open, written[order.index(k)], written[i]) for i, k in enumerate("dmy")
-        )
+        day, month, year = (np.where(is_open, written[order.index(k)], written[i]) for i, k in enumerate("dmy"))
         months = _months(year, month, fields["short"])
         days = months.astype("M8[D]") + (day - 1).astype("m8[D]")
         valid = days.astype("M8[M]") == months
@@ -329,9 +321,7 @@ def _stamps(days: np.ndarray, fields: _Fields) -> pd.DatetimeIndex:
     if not fields["zoned"].any():
         return times
     if (plain := present & (fields["zoned"] == 0)).any():
-        raise DataError(
-            f"The time in row {plain.argmax() + 1} has no UTC offset, but others do. Give it one."
-        )
+        raise DataError(f"The time in row {plain.argmax() + 1} has no UTC offset, but others do. Give it one.")
     times, offsets = times.tz_localize("UTC"), fields["offset"][present].astype("m8[m]")
     if offsets.min() == offsets.max():
         return times.tz_convert(datetime.timezone(offsets[0].item()))

@@ -120,6 +120,4 @@ def _repeated(source: TimeSource, time: Any, rows: np.ndarray) -> DataError:
     if isinstance(time, pd.Timestamp) and time.tz is None and 0 < time.hour < 4:
         fix = 'If the clocks went back then, give the times their zone: tz_localize(zone, ambiguous="infer").'
     when = str(time).removesuffix(" 00:00:00")
-    return DataError(
-        f"The time {when} is repeated in {source.description} (rows {rows[0]} and {rows[1]}). {fix}"
-    )
+    return DataError(f"The time {when} is repeated in {source.description} (rows {rows[0]} and {rows[1]}). {fix}")

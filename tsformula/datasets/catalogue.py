@@ -52,8 +52,7 @@ CATALOGUE = {
         ),
         Description(
             "co2",
-            "Carbon dioxide in the air at Mauna Loa, monthly, 1959 to 1997. "
-            "February to April 1964 are interpolated.",
+            "Carbon dioxide in the air at Mauna Loa, monthly, 1959 to 1997. February to April 1964 are interpolated.",
             {"co2": "parts per million"},
             "Keeling and Whorf, Scripps Institution of Oceanography; R's datasets::co2.",
         ),
@@ -75,8 +74,7 @@ CATALOGUE = {
                 "mconvict": "convictions for indictable offences per 100,000 men",
                 "mtheft": "convictions for theft per 100,000 men",
             },
-            "Fox and Hartnagel (1979), Canadian Review of Sociology and Anthropology 16; "
-            "R's carData::Hartnagel.",
+            "Fox and Hartnagel (1979), Canadian Review of Sociology and Anthropology 16; R's carData::Hartnagel.",
         ),
         Description(
             "lake_huron",
@@ -98,8 +96,7 @@ CATALOGUE = {
         ),
         Description(
             "seatbelts",
-            "Road casualties in Great Britain, monthly, 1969 to 1984. "
-            "Seat belts were compulsory from 31 January 1983.",
+            "Road casualties in Great Britain, monthly, 1969 to 1984. Seat belts were compulsory from 31 January 1983.",
             {
                 "DriversKilled": "car drivers killed",
                 "drivers": "car drivers killed or seriously injured",
@@ -110,8 +107,7 @@ CATALOGUE = {
                 "VanKilled": "van drivers killed",
                 "law": "1 while the law was in force, else 0",
             },
-            "Harvey and Durbin (1986), Journal of the Royal Statistical Society A 149; "
-            "R's datasets::Seatbelts.",
+            "Harvey and Durbin (1986), Journal of the Royal Statistical Society A 149; R's datasets::Seatbelts.",
         ),
         Description(
             "uk_gas",
@@ -121,8 +117,7 @@ CATALOGUE = {
         ),
         Description(
             "wine_sales",
-            "Sales by Australian wine makers in bottles of up to a litre, monthly, "
-            "January 1980 to August 1994.",
+            "Sales by Australian wine makers in bottles of up to a litre, monthly, January 1980 to August 1994.",
             {"sales": "wine sold (the source gives no unit)"},
             "Time Series Data Library; R's forecast::wineind.",
         ),

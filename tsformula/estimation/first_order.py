@@ -11,9 +11,7 @@ _MOST_ROUNDS = 2000
 _LARGEST_RHO = 1 - 1e-6
 
 
-def quasi_difference(
-    values: np.ndarray, t: np.ndarray, rho: float, keep_first: bool
-) -> tuple[np.ndarray, np.ndarray]:
+def quasi_difference(values: np.ndarray, t: np.ndarray, rho: float, keep_first: bool) -> tuple[np.ndarray, np.ndarray]:
     """Each row minus rho times the row before, and the positions of the rows that are kept.
 
     A row d periods after the last uses rho^d, and is scaled to the variance of the others. The first row

@@ -51,9 +51,7 @@ def fit_arma(X: np.ndarray, y: np.ndarray, t: np.ndarray, p: int, q: int, reml: 
         )
     columns, triangle = np.linalg.qr(np.column_stack([X, y]))
     if abs(triangle[-1, -1]) <= 1e-14 * np.linalg.norm(y):
-        raise DataError(
-            "The terms fit the response exactly, so there are no errors to model. Leave errors= out."
-        )
+        raise DataError("The terms fit the response exactly, so there are no errors to model. Leave errors= out.")
     columns = np.asfortranarray(columns)
     objective = _objective(columns, t, p, q, reml)
 
@@ -102,9 +100,7 @@ def observed_covariance(X: np.ndarray, y: np.ndarray, t: np.ndarray, process: Pr
         own = _hessian(lambda at: value_and_slopes(at)[-1], weights, step)
         mixed = np.zeros((len(weights), k))
         for row, move in enumerate(step * np.eye(len(weights))):
-            mixed[row] = (value_and_slopes(weights + move) - value_and_slopes(weights - move))[:-1] / (
-                2 * step
-            )
+            mixed[row] = (value_and_slopes(weights + move) - value_and_slopes(weights - move))[:-1] / (2 * step)
         variance = np.mean((whitened[:, -1] - design @ beta) ** 2)
         covariance = np.linalg.inv(np.block([[own, mixed], [mixed.T, design.T @ design / variance]]))
     except np.linalg.LinAlgError:

@@ -21,9 +21,7 @@ class Statistic:
     df: int | tuple[int, int] | None
 
 
-def durbin_watson(
-    X: np.ndarray, residuals: np.ndarray, t: np.ndarray, alternative: str = "greater"
-) -> Statistic:
+def durbin_watson(X: np.ndarray, residuals: np.ndarray, t: np.ndarray, alternative: str = "greater") -> Statistic:
     """The squared changes between residuals one period apart, over the squared residuals.
 
     The p-value is exact for normal errors at any length. R's counterpart is ``lmtest::dwtest``.
@@ -53,9 +51,7 @@ def durbin_watson(
     return Statistic(value, p_value, None)
 
 
-def breusch_godfrey(
-    X: np.ndarray, residuals: np.ndarray, t: np.ndarray, order: int, kind: str = "Chisq"
-) -> Statistic:
+def breusch_godfrey(X: np.ndarray, residuals: np.ndarray, t: np.ndarray, order: int, kind: str = "Chisq") -> Statistic:
     """Whether `order` lags of the residuals explain them, beside the design. A missing lag counts as 0.
 
     R's counterpart is ``lmtest::bgtest``.
@@ -66,9 +62,7 @@ def breusch_godfrey(
     lags = np.column_stack([lagged(residuals, t, lag) for lag in range(1, order + 1)])
     explained, df = _explained(np.linalg.qr(X)[0], lags, residuals)
     if df == 0:
-        raise DataError(
-            f"The Breusch-Godfrey test needs rows at most {order} periods apart: raise the order."
-        )
+        raise DataError(f"The Breusch-Godfrey test needs rows at most {order} periods apart: raise the order.")
     if kind == "Chisq":
         return _chi_squared(n * explained / total, df)
     spare = n - k - df

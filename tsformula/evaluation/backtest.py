@@ -128,16 +128,13 @@ def backtest(m: Model, h: int = 1, initial: int | None = None, window: int | Non
         line.index[np.searchsorted(line.t, origins)].rename("origin"),
         pd.RangeIndex(1, h + 1, name="h"),
     )
-    tables = (
-        Table.of(pd.DataFrame(values, index, columns))
-        for values in (np.where(np.isnan(actual), np.nan, point), actual)
+    forecasts, outcomes = (
+        Table.of(pd.DataFrame(values, index, columns)) for values in (np.where(np.isnan(actual), np.nan, point), actual)
     )
-    return Backtest(m.formula, *tables, levels, _naive_scales(refitter, starts, origins))
+    return Backtest(m.formula, forecasts, outcomes, levels, _naive_scales(refitter, starts, origins))
 
 
-def _from_origin(
-    refitter: Refitter, start: int, origin: int, actual: np.ndarray
-) -> tuple[np.ndarray, np.ndarray]:
+def _from_origin(refitter: Refitter, start: int, origin: int, actual: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
     refit = refitter.refit(start, origin)
     for h in range(len(actual), 1, -1):
         try:
@@ -156,6 +153,4 @@ def _naive_scales(refitter: Refitter, starts: np.ndarray, origins: np.ndarray) -
     changes = np.abs(response.values - values_at(response.t - lag, response.t, response.values))
     sums, counts = (np.concatenate([[0], np.cumsum(x)]) for x in (np.nan_to_num(changes), ~np.isnan(changes)))
     first, stop = np.searchsorted(response.t, starts + lag), np.searchsorted(response.t, origins, "right")
-    return (sums[stop] - sums[first]) / np.where(
-        counts[stop] > counts[first], counts[stop] - counts[first], np.nan
-    )
+    return (sums[stop] - sums[first]) / np.where(counts[stop] > counts[first], counts[stop] - counts[first], np.nan)

@@ -16,9 +16,9 @@ from tsformula.estimation.least_squares import back_substitute
 from tsformula.estimation.recursion import Recursion
 from tsformula.evaluation.panel import Group
 from tsformula.evaluation.rolling import learns_from_data
+from tsformula.formula.containers import as_data
 from tsformula.formula.new_rows import right_side
 from tsformula.formula.sample import draw_sample
-from tsformula.formula.containers import as_data
 from tsformula.model.estimate import Estimate, cautions, estimate, weighted
 from tsformula.model.forecast import interval_columns, outlook_of, require_undone
 from tsformula.model.future import Future
@@ -108,9 +108,7 @@ def _run_group(task: Task, group: Group) -> Iterator[Fits | Forecasts | Failure]
         column = waiting.pop()
         member = int(group.members[column])
         try:
-            resolved = resolve(
-                replace(task.specification, data=as_data(group.table_of(column))), (), quiet=True
-            )
+            resolved = resolve(replace(task.specification, data=as_data(group.table_of(column))), (), quiet=True)
             found = estimate(
                 draw_sample(resolved.request, resolved.frame),
                 task.specification.errors,
@@ -165,14 +163,10 @@ def _fits_of(found: Estimate, members: np.ndarray) -> Fits:
 
 def _statistics(found: Estimate, measures: Any, sigma: Any, loocv: Any) -> np.ndarray:
     middle = (getattr(measures, name) for name in STATISTICS[3:-1])
-    return np.column_stack(
-        np.broadcast_arrays(found.nobs, found.df_residual, np.atleast_1d(sigma), *middle, loocv)
-    )
+    return np.column_stack(np.broadcast_arrays(found.nobs, found.df_residual, np.atleast_1d(sigma), *middle, loocv))
 
 
-def _shared(
-    found: Estimate, ahead: _Ahead | None, group: Group, left: list[int]
-) -> Iterator[Fits | Forecasts]:
+def _shared(found: Estimate, ahead: _Ahead | None, group: Group, left: list[int]) -> Iterator[Fits | Forecasts]:
     """Results for the group's columns, block by block. Those that need a fit of their own are put in `left`."""
     sample, solution, line = found.sample, found.solution, found.sample.frame.timeline
     basis = np.linalg.qr(found.white_matrix)[0]
@@ -185,9 +179,7 @@ def _shared(
         working = sample.response.of(line.arrange(part.values)).stages[-1]
         with np.errstate(all="ignore"):
             target = sample.response.tail(line.t, working)[rows]
-            white = weighted(sample, target if sample.offset is None else target - sample.offset[:, None])[
-                found.solved
-            ]
+            white = weighted(sample, target if sample.offset is None else target - sample.offset[:, None])[found.solved]
             effects = basis.T @ white
             residuals = white - basis @ effects
             rss = np.einsum("ij,ij->j", residuals, residuals) * (found.df_residual > 0)
@@ -202,9 +194,7 @@ def _shared(
                 explained = np.einsum("ij,ij->j", *(effects[int(measures.intercept) :],) * 2)
                 own = replace(measures, rss=rss, explained=explained)
                 statistics = _statistics(found, own, scale, leave_one_out(residuals, found.leverage))
-                yield Fits(
-                    part.members[good], found.names, found.written(beta).T[good], statistics[good], caution
-                )
+                yield Fits(part.members[good], found.names, found.written(beta).T[good], statistics[good], caution)
         left.extend((first + np.flatnonzero(~good)).tolist())
 
 
@@ -239,11 +229,7 @@ class _Ahead:
         centre = Recursion({k: tail.weights[k] for k in (0, *tail.lags)}, len(t)).solve(centre.T - start).T
         return Outlook(centre, np.outer(scale, spread), found.df_residual, response)
 
-    def forecasts(
-        self, members: np.ndarray, outlook: Outlook | SimulatedOutlook, good: Any = slice(None)
-    ) -> Forecasts:
+    def forecasts(self, members: np.ndarray, outlook: Outlook | SimulatedOutlook, good: Any = slice(None)) -> Forecasts:
         point = outlook.mean() if self.horizon.bias_adjust else outlook.median()
         columns = {"point": point, **interval_columns(outlook, self.horizon.levels)}
-        return Forecasts(
-            members[good], self.times, {name: np.atleast_2d(x)[good] for name, x in columns.items()}
-        )
+        return Forecasts(members[good], self.times, {name: np.atleast_2d(x)[good] for name, x in columns.items()})

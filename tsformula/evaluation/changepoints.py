@@ -69,9 +69,7 @@ def _bic(m: Model, terms: list[str]) -> float:
     formula = expansion.text([*expansion.labels, *terms])
     refit = Model(spec.with_formula(formula).by_maximum_likelihood(), quiet=True)
     return (
-        -math.inf
-        if is_perfect(estimate_of(refit, "changepoints"))
-        else refit.bic + len(terms) * math.log(refit.nobs)
+        -math.inf if is_perfect(estimate_of(refit, "changepoints")) else refit.bic + len(terms) * math.log(refit.nobs)
     )
 
 

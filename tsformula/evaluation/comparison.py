@@ -39,7 +39,7 @@ def compare(*models: Any, holdout: int | None = None, **named: Model) -> pd.Data
     'level ~ trend(2)'
     """
     if len(models) == 1 and isinstance(models[0], Mapping):
-        models, named = (), {**models[0], **named}
+        named, models = {**models[0], **named}, ()
     elif len(models) == 1 and isinstance(models[0], list | tuple):
         models = tuple(models[0])
     every = [*models, *named.values()]
@@ -59,36 +59,26 @@ def compare(*models: Any, holdout: int | None = None, **named: Model) -> pd.Data
             if "aic_data_scale" in frame
             else "Use holdout=, or fit them to the same rows."
         )
-        warn(
-            f"The models differ in their {what}, so their AICs and other measures of fit cannot be compared. {fix}"
-        )
+        warn(f"The models differ in their {what}, so their AICs and other measures of fit cannot be compared. {fix}")
     elif any(found.method == "reml" for found in fits) and len({(f.method, *f.names) for f in fits}) > 1:
         best = {}
         warn('A REML fit\'s AIC compares only with REML fits of the same terms. Refit with method="ml".')
     if holdout is not None:
         frame = frame.join(
-            pd.concat(
-                [_held_out(found, whole_number("holdout", holdout)) for found in fits], ignore_index=True
-            )
+            pd.concat([_held_out(found, whole_number("holdout", holdout)) for found in fits], ignore_index=True)
         )
         is_fair = _share_series(fits)
         best |= dict.fromkeys(_SCORES, "min") if is_fair else {}
         if not is_fair:
-            warn(
-                "The models are of different series, or end at different times, so their holdout errors cannot be compared."
-            )
+            warn("The models differ in their series or its end, so their holdout errors cannot be compared.")
     return Table.of(frame.set_axis(pd.Index(_labels(models, named), name="model")), best=best)
 
 
 def _labels(models: Sequence[Model], named: Mapping[str, Model]) -> list[str]:
     errors = [estimate_of(model, "compare").errors for model in models]
-    labels = [
-        model.formula + (f", {own} errors" if own else "") for model, own in zip(models, errors, strict=True)
-    ]
+    labels = [model.formula + (f", {own} errors" if own else "") for model, own in zip(models, errors, strict=True)]
     labels += map(str, named)
-    return [
-        f"{label} ({place})" if labels.count(label) > 1 else label for place, label in enumerate(labels, 1)
-    ]
+    return [f"{label} ({place})" if labels.count(label) > 1 else label for place, label in enumerate(labels, 1)]
 
 
 def _series_on_rows(found: Estimate) -> np.ndarray:
@@ -121,7 +111,5 @@ def _held_out(found: Estimate, h: int) -> pd.DataFrame:
     actual = refitter.actual(origin + np.arange(1, h + 1))
     errors = actual - refitter.outlook(refitter.refit(refitter.first, origin), origin, h).median()
     if lost := np.count_nonzero(np.isnan(errors) & ~np.isnan(actual)):
-        warn(
-            f"{lost} held-out periods of {found.sample.expansion.text()} have no forecast, and are not scored."
-        )
+        warn(f"{lost} held-out periods of {found.sample.expansion.text()} have no forecast, and are not scored.")
     return error_measures(errors, actual, refitter.scale(refitter.first, origin))

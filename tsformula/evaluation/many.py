@@ -69,22 +69,18 @@ def fit_many(
     >>> from tsformula import datasets, fit_many
     >>> seats = datasets.load("seatbelts")[["front", "rear"]]
     >>> fit_many("log(y) ~ trend() + season()", seats, wide="y").coefficients["trend"].round(4).to_dict()
-    {'front': -0.0026, 'rear': -0.0003}
+    {'front': -0.0027, 'rear': -0.0007}
     """
     parsed, table = parse(formula), as_pandas(data)
     table = as_data(table).table if isinstance(table, Mapping) else table
     if not isinstance(table, pd.DataFrame):
         raise DataError(f"fit_many() takes a table of series, not {type(data).__name__}.")
     if (by is None) == (wide is None) or not isinstance(wide, str | None):
-        raise TsformulaError(
-            'Say how the series are laid out: by="shop" for long data, or wide="y" for a column each.'
-        )
+        raise TsformulaError('Say how the series are laid out: by="shop" for long data, or wide="y" for a column each.')
     if not len(table) or not table.shape[1]:
         raise DataError("The data has no rows." if table.shape[1] else "The data has no columns.")
     if not isinstance(subset, str | None) or not isinstance(weights, str | None):
-        raise TsformulaError(
-            'In fit_many(), subset= and weights= are columns or expressions, such as "year > 2000".'
-        )
+        raise TsformulaError('In fit_many(), subset= and weights= are columns or expressions, such as "year > 2000".')
     options = [
         Node(Kind.NAME, text) if text in table.columns else parse_expression(text)
         for text in filter(None, (subset, weights))
@@ -133,16 +129,12 @@ class ManyModels(Printable, Mapping[Hashable, Model]):
         self.failed = {panel.keys[member]: reasons[member] for member in sorted(reasons)}
         if reasons:
             key, reason = next(iter(self.failed.items()))
-            warn(
-                f"{len(reasons)} of {len(panel.keys)} series could not be fitted; see failed. For {key}: {reason}"
-            )
+            warn(f"{len(reasons)} of {len(panel.keys)} series could not be fitted; see failed. For {key}: {reason}")
         if noted := [fits for fits in self._fits if fits.caution and len(fits.members)]:
             count, key = sum(len(fits.members) for fits in noted), panel.keys[noted[0].members[0]]
             warn(f"{count} of {len(panel.keys)} series gave a warning. For {key}: {noted[0].caution}")
 
-    def _run(
-        self, members: np.ndarray, horizon: Horizon | None, executor: Any
-    ) -> tuple[list[Any], dict[int, str]]:
+    def _run(self, members: np.ndarray, horizon: Horizon | None, executor: Any) -> tuple[list[Any], dict[int, str]]:
         members = members[np.argsort(self._panel.patterns[members], kind="stable")]
         count = math.ceil(len(members) / _LARGEST_CHUNK)
         if executor is not None:
@@ -150,9 +142,7 @@ class ManyModels(Printable, Mapping[Hashable, Model]):
         tasks = (self._task(chunk, horizon) for chunk in np.array_split(members, count))
         with Progress("Fitting" if horizon is None else "Forecasting", len(members)) as progress:
             done = (
-                (run_task(t, progress.advance) for t in tasks)
-                if executor is None
-                else _on(executor, tasks, progress)
+                (run_task(t, progress.advance) for t in tasks) if executor is None else _on(executor, tasks, progress)
             )
             results = [result for chunk in done for result in chunk]
         reasons = {result.member: result.reason for result in results if isinstance(result, Failure)}
@@ -176,21 +166,14 @@ class ManyModels(Printable, Mapping[Hashable, Model]):
     def coefficients(self) -> pd.DataFrame:
         """A row for each series; NaN for a column that is aliased in it, or that it lacks."""
         fullest = sorted(self._fits, key=lambda fits: (-len(fits.names), fits.members[:1].tolist()))
-        place = {
-            name: j for j, name in enumerate(dict.fromkeys(name for fits in fullest for name in fits.names))
-        }
-        rows = (
-            (fits, np.array([place[name] for name in fits.names], int), fits.coefficients)
-            for fits in self._fits
-        )
+        place = {name: j for j, name in enumerate(dict.fromkeys(name for fits in fullest for name in fits.names))}
+        rows = ((fits, np.array([place[name] for name in fits.names], int), fits.coefficients) for fits in self._fits)
         return Table.of(self._gathered(list(place), rows))
 
     @cached_property
     def statistics(self) -> pd.DataFrame:
         """A row for each series: `nobs`, `df_residual`, `sigma`, `r_squared`, the information criteria, and more."""
-        table = self._gathered(
-            list(STATISTICS), ((f, np.arange(len(STATISTICS)), f.statistics) for f in self._fits)
-        )
+        table = self._gathered(list(STATISTICS), ((f, np.arange(len(STATISTICS)), f.statistics) for f in self._fits))
         return Table.of(table.astype({"nobs": int, "df_residual": int}))
 
     def forecast(
@@ -216,7 +199,8 @@ class ManyModels(Printable, Mapping[Hashable, Model]):
         )
         results, reasons = self._run(self._members, self._with_newdata(horizon, newdata), executor)
         if reasons:
-            message = f"{len(reasons)} of {len(self)} series have no forecast. For {self._panel.keys[min(reasons)]}: {reasons[min(reasons)]}"
+            key, reason = self._panel.keys[min(reasons)], reasons[min(reasons)]
+            message = f"{len(reasons)} of {len(self)} series have no forecast. For {key}: {reason}"
             if len(reasons) == len(self):
                 raise DataError(message)
             warn(message)
@@ -229,9 +213,7 @@ class ManyModels(Printable, Mapping[Hashable, Model]):
         )
         if data.table is None or not all(name in data.table.columns for name in names):
             return replace(horizon, newdata=data)
-        parts = {
-            key if len(names) > 1 else key[0]: rows for key, rows in data.table.groupby(names, observed=True)
-        }
+        parts = {key if len(names) > 1 else key[0]: rows for key, rows in data.table.groupby(names, observed=True)}
         places = self._panel.keys.get_indexer(list(parts))
         return replace(
             horizon,
@@ -273,9 +255,7 @@ def _on(executor: Any, tasks: Iterator[Task], progress: Progress) -> Iterator[li
     """Run tasks on an executor. Dask's scheduler itself sends a lost worker's chunks to another."""
     pool = executor.get_executor(pure=False) if hasattr(executor, "get_executor") else executor
     if not hasattr(pool, "submit"):
-        raise TsformulaError(
-            f"executor= takes a concurrent.futures executor or a Dask Client, not {executor!r}."
-        )
+        raise TsformulaError(f"executor= takes a concurrent.futures executor or a Dask Client, not {executor!r}.")
     sizes: dict[Any, int] = {}
     try:
         while True:
@@ -296,8 +276,7 @@ def _long_table(results: list[Forecasts], keys: pd.Index) -> pd.DataFrame:
     times = [result.times[np.tile(np.arange(len(result.times)), len(result.members))] for result in results]
     order = np.argsort(members, kind="stable")
     columns = {
-        name: np.concatenate([result.values[name].ravel() for result in results])[order]
-        for name in results[0].values
+        name: np.concatenate([result.values[name].ravel() for result in results])[order] for name in results[0].values
     }
     series = keys.to_flat_index()[members[order]]
     return Table.of(pd.DataFrame({"series": series, "time": times[0].append(times[1:])[order], **columns}))

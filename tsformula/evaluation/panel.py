@@ -70,7 +70,7 @@ class WidePanel(Panel):
             raise DataError(
                 f"Two columns share the name {listing(data.columns[data.columns.duplicated()])}. Rename one."
             )
-        shared = [c for c in dict.fromkeys(used) if c != name and c in data.columns]
+        shared: list[Hashable] = [c for c in dict.fromkeys(used) if c != name and c in data.columns]
         if time is not None:
             shared += [c for c in time_columns(data, time) if c in data.columns]
         elif not timeline_of(data.iloc[:, :0]).is_dated:
@@ -100,25 +100,19 @@ class WidePanel(Panel):
 class LongPanel(Panel):
     """The rows of each series are marked by the columns `by`."""
 
-    def __init__(
-        self, data: pd.DataFrame, by: Any, left: Sequence[str], used: Sequence[str] | None, time: Any
-    ) -> None:
+    def __init__(self, data: pd.DataFrame, by: Any, left: Sequence[str], used: Sequence[str] | None, time: Any) -> None:
         names = list(by) if isinstance(by, list | tuple) else [by]
         if levels := [name for name in names if name not in data.columns and name in data.index.names]:
             data = data.reset_index(levels)
         for name in [name for name in names if name not in data.columns] if names else [by]:
-            hint = (
-                did_you_mean(str(name), map(str, data.columns))
-                or f" The columns are {listing(data.columns)}."
-            )
+            hint = did_you_mean(str(name), map(str, data.columns)) or f" The columns are {listing(data.columns)}."
             raise DataError(f"by={name!r} is not the name of a column.{hint}")
         codes, self.keys = _keys(data, names)
         others = [c for c in data.columns if c not in names]
         response = next((c for name in left if (c := _column_named(name, others)) is not None), None)
         if response is None:
-            raise TsformulaError(
-                f"The response must be a column of the data.{did_you_mean(left[0], map(str, others)) if left else ''}"
-            )
+            hint = did_you_mean(left[0], map(str, others)) if left else ""
+            raise TsformulaError(f"The response must be a column of the data.{hint}")
         self.response = str(response)
         self.counts = np.bincount(codes, minlength=len(self.keys))
         self.starts = np.cumsum(self.counts) - self.counts
@@ -152,9 +146,7 @@ class LongPanel(Panel):
         marks = marks if self.order is None else marks[self.order]
         marks = marks * np.uint64(2) + pd.isna(self.values)
         if moments is None:
-            marks = marks * _MIX + (np.arange(len(marks)) - np.repeat(self.starts, self.counts)).astype(
-                np.uint64
-            )
+            marks = marks * _MIX + (np.arange(len(marks)) - np.repeat(self.starts, self.counts)).astype(np.uint64)
         return pd.factorize(np.add.reduceat(pd.util.hash_array(marks + _MIX), self.starts))[0]
 
     def group(self, members: np.ndarray) -> Group:
@@ -167,14 +159,10 @@ class LongPanel(Panel):
 
 def _keys(data: pd.DataFrame, names: list[Any]) -> tuple[np.ndarray, pd.Index]:
     """The series of each row, and their keys in order of first appearance."""
-    codes, keys = (
-        pd.factorize(data[names[0]]) if len(names) == 1 else pd.MultiIndex.from_frame(data[names]).factorize()
-    )
+    codes, keys = pd.factorize(data[names[0]]) if len(names) == 1 else pd.MultiIndex.from_frame(data[names]).factorize()
     unmarked = codes < 0 if len(names) == 1 else data[names].isna().any(axis=1).to_numpy()
     if unmarked.any():
-        raise DataError(
-            f"Row {np.argmax(unmarked) + 1} has no value in {listing(names)}. Fill it in, or drop the row."
-        )
+        raise DataError(f"Row {np.argmax(unmarked) + 1} has no value in {listing(names)}. Fill it in, or drop the row.")
     return codes, keys.set_names(names)
 
 

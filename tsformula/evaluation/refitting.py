@@ -38,9 +38,7 @@ class Refitter:
         """The t at which the series begins."""
         sample = self.found.sample
         return int(
-            sample.chosen[0]
-            if sample.request.subset is not None
-            else min(sample.chosen[0], sample.response.t[0])
+            sample.chosen[0] if sample.request.subset is not None else min(sample.chosen[0], sample.response.t[0])
         )
 
     def actual(self, t: np.ndarray) -> np.ndarray:
@@ -72,9 +70,7 @@ class Refitter:
         rows = pd.Index(sample.frame.timeline.t).get_indexer(last + steps)
         names = [name for name in needed_names(own) if name != sample.response.series.text]
         given = {name: taken(sample.frame.values[name], rows) for name in names}
-        weights = (
-            1.0 if sample.weights is None else values_at(last + steps, sample.timeline.t, sample.weights)
-        )
+        weights = 1.0 if sample.weights is None else values_at(last + steps, sample.timeline.t, sample.weights)
         weights = np.where(np.greater(weights, 0), weights, 1.0)
         future = Future(own, own.origin + steps, given, lenient=True)
         return outlook_of(refit, future, not own.response.is_undone, weights)

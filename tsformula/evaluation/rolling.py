@@ -26,9 +26,7 @@ def learns_from_data(sample: Sample, nodes: list[Node]) -> bool:
     """Whether any of these nodes holds a value such as mean(x), which depends on which rows there are."""
     constants, values = sample.memory.constants, sample.frame.values
     return any(
-        inner.text in values
-        and is_vector(values[inner.text])
-        and len(values[inner.text]) == len(sample.frame)
+        inner.text in values and is_vector(values[inner.text]) and len(values[inner.text]) == len(sample.frame)
         for node in nodes
         for part in node.walk()
         if part.text in constants
@@ -39,12 +37,7 @@ def learns_from_data(sample: Sample, nodes: list[Node]) -> bool:
 def can_roll(found: Estimate, is_sliding: bool) -> bool:
     """Whether every window's design is just some rows of the whole design, up to a change of basis."""
     sample, response = found.sample, found.sample.response
-    if (
-        found.errors is not None
-        or lags_read(found)
-        or response.is_differenced
-        or len(response.t) != len(sample.frame)
-    ):
+    if found.errors is not None or lags_read(found) or response.is_differenced or len(response.t) != len(sample.frame):
         return False
     if learns_from_data(sample, [sample.expansion.response, *right_side(sample)]):
         return False
@@ -70,14 +63,11 @@ def rolled(found: Estimate, starts: np.ndarray, origins: np.ndarray, h: int) -> 
     is_known = t[rows] == targets
     white = weighted(sample, np.column_stack([matrix, target_of(sample)]))
     first, stops = np.searchsorted(t, starts), np.searchsorted(t, origins, "right")
-    counts = np.concatenate(
-        [[0], np.cumsum(np.ones(len(t)) if sample.weights is None else sample.weights > 0)]
-    )
+    counts = np.concatenate([[0], np.cumsum(np.ones(len(t)) if sample.weights is None else sample.weights > 0)])
     is_event = np.zeros(len(found.names), bool)
     for term in sample.design.terms:
         is_event[term.columns] = (
-            getattr(term_of(sample, term.variables[0].node), "role", None) is Role.EVENT
-            and len(term.variables) == 1
+            getattr(term_of(sample, term.variables[0].node), "role", None) is Role.EVENT and len(term.variables) == 1
         )
     is_event, width = is_event[kept], len(kept)
     centre, spread = np.full((2, len(origins), h), np.nan)

@@ -67,11 +67,7 @@ def select(m: Model, criterion: str = "aicc") -> Model:
             df, value = scores[choice]
             return round(value, 9) if criterion != "loocv" and math.isfinite(value) else value, df
 
-        ends = (
-            space.every()
-            if is_exhaustive
-            else (_descend(space, start, rank) for start in (space.full, space.empty))
-        )
+        ends = space.every() if is_exhaustive else (_descend(space, start, rank) for start in (space.full, space.empty))
         best = min(ends, key=rank)
     chosen = type(m)(_on_same_rows(found, spec.with_formula(space.formula(best))))
     tried = sorted(scores, key=rank)
@@ -100,9 +96,7 @@ def _from_columns(found: Estimate, space: Submodels, criterion: str, choice: Cho
 
 def _from_refit(spec: Specification, space: Submodels, criterion: str, choice: Choice) -> Score:
     model = Model(spec.with_formula(space.formula(choice)).by_maximum_likelihood(), quiet=True)
-    return measures_of(estimate_of(model, "select")).parameters, _usable(
-        getattr(model, criterion), model.df_residual
-    )
+    return measures_of(estimate_of(model, "select")).parameters, _usable(getattr(model, criterion), model.df_residual)
 
 
 def _usable(value: float, df_residual: int) -> float:
@@ -119,7 +113,5 @@ def _on_same_rows(found: Estimate, spec: Specification) -> Specification:
     sample = found.sample
     if not sample.n_missing:
         return spec
-    rows = len(
-        draw_sample(replace(sample.request, expansion=expand(parse(spec.formula))), sample.frame).timeline
-    )
+    rows = len(draw_sample(replace(sample.request, expansion=expand(parse(spec.formula))), sample.frame).timeline)
     return spec if rows == len(sample.timeline) else replace(spec, present=_every_variable(found, spec))

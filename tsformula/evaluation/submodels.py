@@ -62,34 +62,24 @@ def parts_of(sample: Sample, variable: Variable) -> Parts | None:
     if isinstance(state, Trend | Poly):
         name, knots = "k" if isinstance(state, Trend) else "degree", [j for (j,) in each[state.degree :]]
         columns = [[0, *knots], *each[1 : state.degree]]
-        return Parts(
-            columns, lambda kept: with_argument(node, type(state), name, str(len(kept))), nested=True
-        )
+        return Parts(columns, lambda kept: with_argument(node, type(state), name, str(len(kept))), nested=True)
     pairs = [[j for j in (wave.cosine, wave.sine) if j is not None] for wave in getattr(state, "waves", ())]
     if isinstance(state, Harmonic | Fourier | SeriesHarmonic):
         name = (
-            "K"
-            if isinstance(state, Fourier)
-            else "k"
-            if isinstance(state, Harmonic) or "k" in node.keywords
-            else "m"
+            "K" if isinstance(state, Fourier) else "k" if isinstance(state, Harmonic) or "k" in node.keywords else "m"
         )
 
         def orders(kept: Kept) -> str:
             chosen = [state.orders[j] for j in kept]
             text = (
-                str(len(chosen))
-                if chosen == list(range(1, len(chosen) + 1))
-                else f"c({', '.join(map(str, chosen))})"
+                str(len(chosen)) if chosen == list(range(1, len(chosen) + 1)) else f"c({', '.join(map(str, chosen))})"
             )
             return with_argument(node, type(state), name, text)
 
         return Parts(pairs, orders)
     if isinstance(state, Lag) and len(state.lags) > 1 and min(state.lags) >= 0 and node.value in ("L", "lag"):
         sign = -1 if state.leads_allowed and node.value == "lag" else 1
-        return Parts(
-            each, lambda kept: with_argument(node, Lag, "k", _list_text([sign * state.lags[j] for j in kept]))
-        )
+        return Parts(each, lambda kept: with_argument(node, Lag, "k", _list_text([sign * state.lags[j] for j in kept])))
     if isinstance(state, Calendar | Pulse | Step | Ramp):
         given = state.frequencies if isinstance(state, Calendar) else state.given
         texts = [literal_text(x if isinstance(x, int | float) else str(x)) for x in given]
@@ -129,9 +119,7 @@ class Submodels:
     def keeps_coding(self) -> bool:
         """Whether every sub-model's columns are among the model's own."""
         factors = sum(isinstance(v.model, Factor) for v in self.sample.design.variables.values())
-        has_margins = all(
-            len(inner) == 2 ** len(own) - 2 for inner, own in zip(self.within, self.members, strict=True)
-        )
+        has_margins = all(len(inner) == 2 ** len(own) - 2 for inner, own in zip(self.within, self.members, strict=True))
         return has_margins and (self.sample.design.intercept or factors < 2)
 
     def _is_closed(self, terms: Sequence[int]) -> bool:
@@ -155,8 +143,7 @@ class Submodels:
             if self._is_closed(terms):
                 now = self._used(terms)
                 kept = tuple(
-                    own if v in now else p.whole
-                    for (v, p), own in zip(self.parts.items(), choice.parts, strict=True)
+                    own if v in now else p.whole for (v, p), own in zip(self.parts.items(), choice.parts, strict=True)
                 )
                 yield Choice(terms, kept)
                 for place, (variable, parts) in enumerate(self.parts.items()):

@@ -64,9 +64,7 @@ def expand(formula: Formula, columns: tuple[str, ...] | None = None) -> Expansio
         expander.cautions.append(f"{response} is the response, so it is left out of the right side.")
     found = [t for t in found if t != {response} and not any(nodes[text].function == "offset" for text in t)]
     place = {text: number for number, text in enumerate([response, *(t for t in nodes if t != response)])}
-    terms = tuple(
-        tuple(nodes[t] for t in sorted(term, key=place.__getitem__)) for term in sorted(found, key=len)
-    )
+    terms = tuple(tuple(nodes[t] for t in sorted(term, key=place.__getitem__)) for term in sorted(found, key=len))
     used = {response}.union(*found)
     removed = tuple(node for text, node in nodes.items() if text not in used and node not in offsets)
     return Expansion(formula.left, expander.intercept, terms, offsets, removed, tuple(expander.cautions))
@@ -90,13 +88,9 @@ class _Expander:
                 return []
             case Kind.LITERAL if isinstance(node.value, str):
                 name = Node(Kind.NAME, node.value).text
-                raise node.mistake(
-                    f"A name is written without quotes, in backquotes if it needs them: {name}."
-                )
+                raise node.mistake(f"A name is written without quotes, in backquotes if it needs them: {name}.")
             case Kind.LITERAL | Kind.LIST:
-                raise node.mistake(
-                    "A number is not a term. Arithmetic goes inside I(), as in I(2 * t) or I(t/12)."
-                )
+                raise node.mistake("A number is not a term. Arithmetic goes inside I(), as in I(2 * t) or I(t/12).")
             case Kind.UNARY if node.value == "+":
                 return self.terms(node.children[0])
             case Kind.UNARY if node.value == "-":
@@ -153,12 +147,7 @@ class _Expander:
 
     def power(self, node: Node) -> list[Term]:
         base, order = node.children
-        if (
-            order.kind is not Kind.LITERAL
-            or not isinstance(order.value, float)
-            or order.value % 1
-            or order.value < 1
-        ):
+        if order.kind is not Kind.LITERAL or not isinstance(order.value, float) or order.value % 1 or order.value < 1:
             raise node.mistake(f"Between terms, ^ takes a whole number. For a power, write I({node.text}).")
         single = result = self.terms(base)
         if len(single) == 1:
@@ -179,6 +168,4 @@ class _Expander:
     @staticmethod
     def check_count(node: Node, count: int) -> None:
         if count > MOST_COLUMNS:
-            raise node.mistake(
-                f"This expands past the limit of {MOST_COLUMNS:,} columns. Use fewer interactions."
-            )
+            raise node.mistake(f"This expands past the limit of {MOST_COLUMNS:,} columns. Use fewer interactions.")

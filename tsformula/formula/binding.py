@@ -20,8 +20,13 @@ from tsformula.formula.vocabulary import CALLABLE_NAMES, FALLBACKS, TERMS, canon
 BARE_TERMS = ("trend", "season")
 _NOTHING: Any = object()
 _OTHER_SPELLINGS = {
-    **{"ln": "log(x)", "shift": "lag(x, 1)", "seasonal": "season()", "seasons": "season()"},
-    **{"dummy": "factor(x)", "dummies": "factor(x)", "Q": "the name in backquotes"},
+    "ln": "log(x)",
+    "shift": "lag(x, 1)",
+    "seasonal": "season()",
+    "seasons": "season()",
+    "dummy": "factor(x)",
+    "dummies": "factor(x)",
+    "Q": "the name in backquotes",
     **dict.fromkeys(("AR", "ar", "ARMA", "arma"), "errors=AR(p) outside the formula, or lag(y, 1) in it"),
 }
 
@@ -43,9 +48,7 @@ class Bindings:
     captured: dict[str, Any] = field(default_factory=dict)
 
 
-def bind(
-    nodes: Iterable[Node], data: Data, captured: Mapping[str, Any], scope: Scope, habit: Habit
-) -> Bindings:
+def bind(nodes: Iterable[Node], data: Data, captured: Mapping[str, Any], scope: Scope, habit: Habit) -> Bindings:
     """Look up every name under `nodes`: in the data, among values captured before, and in the caller's scope."""
     binder = _Binder(data, captured, scope, habit)
     for node in nodes:
@@ -110,11 +113,7 @@ class _Binder:
             return self.keep(node, self.data.others[name], name)
         if node.text in self.captured:
             return self.keep(node, self.captured[node.text], name, is_captured=True)
-        if (
-            table is not None
-            and name in table.index.names
-            and (level := _index_level(table, name)) is not None
-        ):
+        if table is not None and name in table.index.names and (level := _index_level(table, name)) is not None:
             return self.keep(node, level, name)
         if name in self.habit.reserved:
             return None
@@ -151,9 +150,7 @@ class _Binder:
         if inner.kind is Kind.MEMBER:
             holder = self.member_value(inner, inner.value)
         elif inner.kind is Kind.NAME:
-            holder = self.data.others.get(
-                inner.value, next(filter(_is_variable, self.lookups(inner.value)), _NOTHING)
-            )
+            holder = self.data.others.get(inner.value, next(filter(_is_variable, self.lookups(inner.value)), _NOTHING))
         else:
             raise node.mistake("$ takes a column from a table that has a name, as in sales$units.")
         if holder is _NOTHING:
@@ -182,9 +179,7 @@ class _Binder:
 
     def unknown_name(self, node: Node) -> FormulaError:
         name, table = node.value, self.data.table
-        vectors = [
-            k for names in self.scope for k, v in names.items() if isinstance(v, pd.Series | np.ndarray)
-        ]
+        vectors = [k for names in self.scope for k, v in names.items() if isinstance(v, pd.Series | np.ndarray)]
         close = nearest(name, [*self.columns, *(k for k in vectors if k[:1] != "_"), *BARE_TERMS])
         if name in ("t", "time") or (table is not None and name in table.index.names):
             hint = " For time, write trend(); for the seasons, season()."

@@ -55,15 +55,13 @@ def as_data(data: Any, argument: str = "data") -> Data:
     if data is None or isinstance(data, Data):
         return data or Data()
     if isinstance(data, str | os.PathLike):
-        raise DataError(
-            f"{argument} must be a table, not text. Pass read({str(data)!r}) or datasets.load(name)."
-        )
+        raise DataError(f"{argument} must be a table, not text. Pass read({str(data)!r}) or datasets.load(name).")
     data = private_copy(data)
     if isinstance(data, Mapping):
         return _from_mapping({str(name): private_copy(value) for name, value in data.items()})
-    if isinstance(data, np.ndarray) and data.dtype.names:
-        data = pd.DataFrame(data)
-    elif isinstance(data, list) and data and isinstance(data[0], Mapping):
+    if (isinstance(data, np.ndarray) and data.dtype.names) or (
+        isinstance(data, list) and data and isinstance(data[0], Mapping)
+    ):
         data = pd.DataFrame(data)
     elif isinstance(data, np.ndarray | list | tuple) and np.ndim(data) == 1:
         data = pd.Series(data, pd.RangeIndex(1, len(data) + 1))
@@ -71,15 +69,11 @@ def as_data(data: Any, argument: str = "data") -> Data:
         name = "y" if data.name is None else str(data.name)
         return Data(data.to_frame(name), lone=name)
     if not isinstance(data, pd.DataFrame):
-        raise DataError(
-            f"{argument} must be a DataFrame, a Series or a dict of columns, not {type(data).__name__}."
-        )
+        raise DataError(f"{argument} must be a DataFrame, a Series or a dict of columns, not {type(data).__name__}.")
     if not all(isinstance(name, str) for name in data.columns):
         data.columns = [str(name) for name in data.columns]
     if data.columns.has_duplicates:
-        raise DataError(
-            f"Two columns share the name {listing(data.columns[data.columns.duplicated()])}. Rename one."
-        )
+        raise DataError(f"Two columns share the name {listing(data.columns[data.columns.duplicated()])}. Rename one.")
     return Data(data)
 
 

@@ -76,12 +76,8 @@ class Variable:
             return factor.recoded(self.model.levels)
         block = as_value(as_numbers(value) if isinstance(value, Logical) else value)
         if isinstance(block, Factor) or len(block.names) != len(self.model.names):
-            given = (
-                f"text such as {listing(block.levels, 1)}" if isinstance(block, Factor) else "another shape"
-            )
-            raise DataError(
-                f"{text} was {len(self.model.names)} column(s) of numbers in the fit, and is now {given}."
-            )
+            given = f"text such as {listing(block.levels, 1)}" if isinstance(block, Factor) else "another shape"
+            raise DataError(f"{text} was {len(self.model.names)} column(s) of numbers in the fit, and is now {given}.")
         return block
 
 
@@ -130,15 +126,11 @@ class Design:
         self.terms: list[DesignTerm] = []
         names = [INTERCEPT] * self.intercept
         for term, label, width in zip(terms, expansion.labels, widths, strict=True):
-            contrasts = {
-                v: _contrasts(v, (term, v) in full) for v in term.factors if isinstance(v.model, Factor)
-            }
-            self.terms.append(
-                DesignTerm(label, term.factors, contrasts, slice(len(names), len(names) + width))
-            )
+            contrasts = {v: _contrasts(v, (term, v) in full) for v in term.factors if isinstance(v.model, Factor)}
+            self.terms.append(DesignTerm(label, term.factors, contrasts, slice(len(names), len(names) + width)))
             parts = [_column_names(v, contrasts.get(v)) for v in reversed(term.factors)]
             names += [":".join(reversed(chosen)) for chosen in itertools.product(*parts)]
-        self.names = _made_unique(names)
+        self.names = made_unique(names)
         self.info = self._design_info()
 
     def _design_info(self) -> patsy.DesignInfo:
@@ -163,10 +155,7 @@ class Design:
             own = [getattr(variable.model, "to_values", None) for variable in term.variables]
             if any(block is not None for block in own):
                 widths = [len(_column_names(v, term.contrasts.get(v))) for v in term.variables]
-                blocks = [
-                    np.eye(width) if block is None else block
-                    for width, block in zip(widths, own, strict=True)
-                ]
+                blocks = [np.eye(width) if block is None else block for width, block in zip(widths, own, strict=True)]
                 whole = np.eye(len(self.names)) if whole is None else whole
                 whole[term.columns, term.columns] = reduce(np.kron, reversed(blocks))
         return whole
@@ -187,9 +176,7 @@ class Design:
 
 def _for_patsy(variable: Variable, value: Value, part: slice, stable: bool) -> Any:
     if isinstance(value, Factor):
-        return pd.Categorical.from_codes(
-            np.maximum(value.codes[part], 0), dtype=variable.dtype, validate=False
-        )
+        return pd.Categorical.from_codes(np.maximum(value.codes[part], 0), dtype=variable.dtype, validate=False)
     return (value.stable if stable and value.stable is not None else value.values)[part]
 
 
@@ -198,9 +185,7 @@ def _variables(expansion: Expansion, values: Mapping[str, Value]) -> dict[str, V
     for node in expansion.variables:
         model = values[node.text][np.arange(0)]
         # Only the first season() is called "season"; a later one is called as it is written.
-        stem = (
-            model.stem if isinstance(model, Factor) and model.stem and model.stem not in stems else node.text
-        )
+        stem = model.stem if isinstance(model, Factor) and model.stem and model.stem not in stems else node.text
         stems.add(stem)
         variables[node.text] = Variable(node, model, stem)
     return variables
@@ -254,7 +239,7 @@ def _column_names(variable: Variable, contrasts: patsy.ContrastMatrix | None) ->
     return [variable.stem + end for end in contrasts.column_suffixes]
 
 
-def _made_unique(names: Sequence[str]) -> list[str]:
+def made_unique(names: Sequence[str]) -> list[str]:
     """A repeated name gains .1, .2, ..., as with R's `make.unique`."""
     taken, seen, unique = set(names), set(), []
     for name in names:
@@ -271,14 +256,10 @@ def without_unused_levels(node: Node, value: Any, rows: Any, coding: Coding | No
     used = as_value(value)[rows]
     if not isinstance(used, Factor):
         if coding is not None:
-            raise node.mistake(
-                f"contrasts= is for factors, and {node.text} is numeric. Write factor({node.text})."
-            )
+            raise node.mistake(f"contrasts= is for factors, and {node.text} is numeric. Write factor({node.text}).")
         return used
     if not isinstance(value, Logical):
         used = used.recoded(used.used_levels())
     if len(used.levels) < 2:
-        raise DataError(
-            f"{node.text} is {used.levels[0]} in every row used, so it explains nothing. Leave it out."
-        )
+        raise DataError(f"{node.text} is {used.levels[0]} in every row used, so it explains nothing. Leave it out.")
     return used if coding is None else replace(used, coding=coding)

@@ -35,9 +35,7 @@ def _filled(node: Node, old: Node, whole: bool) -> Node:
     if node.kind is Kind.DOT:
         is_bare = whole or old.kind not in (Kind.CHAIN, Kind.UNARY)
         return old if is_bare else Node(Kind.GROUP, None, (old,))
-    return replace(
-        node, children=tuple(_filled(child, old, node.kind is Kind.CALL) for child in node.children)
-    )
+    return replace(node, children=tuple(_filled(child, old, node.kind is Kind.CALL) for child in node.children))
 
 
 def with_argument(node: Node, term: type[Transform], name: str, text: str) -> str:

@@ -62,9 +62,7 @@ class Memory:
     @property
     def uses_clock(self) -> bool:
         """Whether any term reads the fit's own clock."""
-        return any(
-            isinstance(s, ClockTerm) and self.inputs[text][1] is None for text, s in self.states.items()
-        )
+        return any(isinstance(s, ClockTerm) and self.inputs[text][1] is None for text, s in self.states.items())
 
 
 @dataclass(frozen=True, eq=False)
@@ -101,9 +99,7 @@ class Evaluator:
             except NegativeLagError as error:
                 raise node.mistake(error.advice(node.children[0].text)) from None
             except (TypeError, ValueError, IndexError, ArithmeticError) as error:
-                cause = (
-                    error if isinstance(error, TsformulaError) else f"These arguments do not fit ({error})."
-                )
+                cause = error if isinstance(error, TsformulaError) else f"These arguments do not fit ({error})."
                 raise node.mistake(f"{_shortened(text)}: {cause}") from error.__cause__
         return self.cache[text]
 
@@ -128,8 +124,7 @@ class Evaluator:
         name = vocabulary.canonical(node.function or node.value)
         if name == "cbind":
             labels = [
-                k or (c.value if c.kind is Kind.NAME else "")
-                for k, c in zip(node.keywords, node.children, strict=True)
+                k or (c.value if c.kind is Kind.NAME else "") for k, c in zip(node.keywords, node.children, strict=True)
             ]
             return functions.cbind([self.value(child) for child in node.children], labels)
         if name in vocabulary.FUNCTIONS:
@@ -165,9 +160,7 @@ class Evaluator:
 
     def index(self, node: Node) -> Any:
         if node.children[1].kind is not Kind.EMPTY and node.children[0].text not in self.memory.constants:
-            raise TsformulaError(
-                "This picks fitted rows by position, so it has no value on new rows. Use lag()."
-            )
+            raise TsformulaError("This picks fitted rows by position, so it has no value on new rows. Use lag().")
         return operators.indexed(*map(self.value, node.children))
 
     def series(self, node: Node, name: str) -> Any:
@@ -247,9 +240,7 @@ class Learner(Evaluator):
             # A value that ifelse() does not choose does no harm.
             inner, unknown = {part.text for part in node.walk()}, missing_rows(result)
             self.faults = [
-                replace(f, rows=f.rows & unknown)
-                if f.node.text in inner and len(f.rows) == len(unknown)
-                else f
+                replace(f, rows=f.rows & unknown) if f.node.text in inner and len(f.rows) == len(unknown) else f
                 for f in self.faults
             ]
         elif isinstance(result, np.ndarray) and result.dtype.kind == "f" and result.ndim == 1:
@@ -298,9 +289,7 @@ class Learner(Evaluator):
         if name not in vocabulary.TRANSFORMS:
             call = self.memory.states[node.text] = ForeignCall(self.frame.values[f"{name}()"], node.keywords)
             values = [self.value(child) for child in node.children]
-            return self.checked(
-                node, call.learn(values, self.frame.timeline, self.frame.habit.aligns), values
-            )
+            return self.checked(node, call.learn(values, self.frame.timeline, self.frame.habit.aligns), values)
         state = self.memory.states[node.text] = vocabulary.TRANSFORMS[name]()
         nodes = dict(vocabulary.matched(type(state).learn, node.keywords, node.children, hidden=1).arguments)
         series = nodes.pop("x")
@@ -314,13 +303,7 @@ class Learner(Evaluator):
     def option(self, node: Node) -> Any:
         """An argument that sets a transform up, as plain Python."""
         value = self.value(node)
-        return (
-            as_numbers(value)
-            if isinstance(value, Columns)
-            else value
-            if is_vector(value)
-            else to_python(value)
-        )
+        return as_numbers(value) if isinstance(value, Columns) else value if is_vector(value) else to_python(value)
 
     def clock_term(self, node: Node, name: str) -> Any:
         given = list(zip(node.keywords, node.children, strict=True))
@@ -352,11 +335,7 @@ class Learner(Evaluator):
         ticks = self.ticks(series) if t is None else self.value(t)
         term.bind(ticks, *bound.args, **bound.kwargs)
         value = term.at(ticks, *data)
-        return (
-            value[term.lags[-1] :]
-            if isinstance(term, Diff) and name == "diff" and not habit.aligns
-            else value
-        )
+        return value[term.lags[-1] :] if isinstance(term, Diff) and name == "diff" and not habit.aligns else value
 
     def term_class(self, name: str, keywords: list[str | None], children: list[Node]) -> type[ClockTerm]:
         if name in vocabulary.OF_SERIES and children and keywords[0] in (None, "x"):

@@ -44,9 +44,7 @@ class MakeFactor(Transform):
     def apply(self, x: Any) -> Factor:
         given = as_factor(x)
         new = () if self.closed else given.used_levels()
-        factor = Factor(given.codes, given.levels, self.ordered).recoded(
-            tuple(dict.fromkeys(self.levels + new))
-        )
+        factor = Factor(given.codes, given.levels, self.ordered).recoded(tuple(dict.fromkeys(self.levels + new)))
         return factor if self.labels is None else _relabelled(factor, self.levels, self.labels)
 
 
@@ -74,9 +72,7 @@ class Relevel(Transform):
 class Contrasts(Transform):
     """`C(f, contr)`: a factor with chosen contrasts. As in patsy, any column may be given."""
 
-    def learn(
-        self, x: Any, contr: Any = None, levels: Any = None, base: Any = None, contrast: Any = None
-    ) -> None:
+    def learn(self, x: Any, contr: Any = None, levels: Any = None, base: Any = None, contrast: Any = None) -> None:
         self.levels = None if levels is None else _names(levels)
         given = contrast if contr is None else contr
         self.coding = None if given is None else as_coding(given)
@@ -141,7 +137,11 @@ def _contrast_matrix(coding: Coding) -> Callable[..., np.ndarray]:
 
 
 FACTOR_TRANSFORMS: dict[str, type[Transform]] = {
-    **{"factor": MakeFactor, "as.factor": MakeFactor, "ordered": MakeOrdered, "as.ordered": MakeOrdered},
-    **{"relevel": Relevel, "C": Contrasts},
+    "factor": MakeFactor,
+    "as.factor": MakeFactor,
+    "ordered": MakeOrdered,
+    "as.ordered": MakeOrdered,
+    "relevel": Relevel,
+    "C": Contrasts,
 }
 CONTRAST_FUNCTIONS = {name: _contrast_matrix(coding) for name, coding in CODINGS.items()}

@@ -37,12 +37,7 @@ class ForeignCall:
             state.memorize_finish()
             self.function, self.is_rowwise = state.transform, True
         result = self._call(self.function, [to_python(value, index) for value in values])
-        if (
-            aligns
-            and index is not None
-            and isinstance(result, pd.Series)
-            and result.index.dtype == index.dtype
-        ):
+        if aligns and index is not None and isinstance(result, pd.Series) and result.index.dtype == index.dtype:
             result = result.reindex(index)
         self.result = from_python(result)
         return self.result
@@ -78,9 +73,7 @@ class ForeignCall:
 def _joined(old: Any, new: Any) -> Any:
     if isinstance(old, np.ndarray):
         return np.concatenate([old, new])
-    return pd.concat(
-        [old, new], ignore_index=old.index.dtype != new.index.dtype or old.index.dtype.kind == "i"
-    )
+    return pd.concat([old, new], ignore_index=old.index.dtype != new.index.dtype or old.index.dtype.kind == "i")
 
 
 def _agree(one: Any, other: Any) -> bool:

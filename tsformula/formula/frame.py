@@ -64,9 +64,7 @@ def _has_rows(value: Any) -> bool:
     )
 
 
-def build_frame(
-    bindings: Bindings, table: pd.DataFrame | None, time: Any, period: Any, habit: Habit
-) -> Frame:
+def build_frame(bindings: Bindings, table: pd.DataFrame | None, time: Any, period: Any, habit: Habit) -> Frame:
     """Line up the bound values on the rows of the table, or without one on those of the response."""
     vectors = {text: value for text, value in bindings.values.items() if _has_rows(value)}
     rows = table if table is not None else _rows_of(list(vectors.values()), period)
@@ -74,18 +72,14 @@ def build_frame(
         raise DataError("The data has no rows.")
     timeline = timeline_of(rows, time, period, use_columns=habit.sorts)
     if timeline.order is not None and not habit.sorts:
-        problem = (
-            f"The rows are not in order of time, and {habit.name} leaves them so. Sort them, or use fit()."
-        )
+        problem = f"The rows are not in order of time, and {habit.name} leaves them so. Sort them, or use fit()."
         timeline = counted(rows.index, period, problem)
     apart = {
         text: value
         for text, value in vectors.items()
         if isinstance(value, pd.Series | pd.DataFrame) and not value.index.equals(rows.index)
     }
-    dated = {
-        text: timeline_of(value, use_columns=False) for text, value in apart.items() if timeline.is_dated
-    }
+    dated = {text: timeline_of(value, use_columns=False) for text, value in apart.items() if timeline.is_dated}
     dated = {text: line for text, line in dated.items() if line.is_dated or line.problem}
     values = {}
     for text, raw in bindings.values.items():
@@ -123,9 +117,7 @@ def _rows_of(vectors: list[Any], period: Any) -> pd.DataFrame:
     dated = next((v for v in indexed if v.index.dtype.kind not in "iu"), None)
     if dated is not None and (dated is first or timeline_of(dated, None, period, use_columns=False).is_dated):
         return pd.DataFrame(index=dated.index)
-    return pd.DataFrame(
-        index=first.index if indexed and indexed[0] is first else pd.RangeIndex(1, len(first) + 1)
-    )
+    return pd.DataFrame(index=first.index if indexed and indexed[0] is first else pd.RangeIndex(1, len(first) + 1))
 
 
 def _aligned(frame: Frame, dated: Mapping[str, Timeline], widen: bool) -> Frame:
@@ -140,9 +132,7 @@ def _aligned(frame: Frame, dated: Mapping[str, Timeline], widen: bool) -> Frame:
             )
         places[text] = clock.positions(line.index)
         if not np.isin(places[text], own.t).any():
-            raise DataError(
-                f"{text} starts at {line.label(0)} and shares no time with the response. Check its index."
-            )
+            raise DataError(f"{text} starts at {line.label(0)} and shares no time with the response. Check its index.")
     t = np.unique(np.concatenate([own.t, *places.values()])) if widen else own.t
     values = dict(frame.values)
     for text, value in values.items():
@@ -153,6 +143,4 @@ def _aligned(frame: Frame, dated: Mapping[str, Timeline], widen: bool) -> Frame:
     if len(t) == len(own):
         return replace(frame, values=values)
     inside = np.isin(t, own.t)
-    return replace(frame, values=values, inside=inside).on(
-        replace(own, t=t, index=clock.index(t), order=None)
-    )
+    return replace(frame, values=values, inside=inside).on(replace(own, t=t, index=clock.index(t), order=None))

@@ -33,9 +33,7 @@ def identity(x: Any) -> Any:
 
 
 def log(x: Any, base: Any = None) -> Any:
-    return (
-        elementwise(np.log, x) if base is None else elementwise(lambda a, b: np.log(a) / np.log(b), x, base)
-    )
+    return elementwise(np.log, x) if base is None else elementwise(lambda a, b: np.log(a) / np.log(b), x, base)
 
 
 def box_cox(x: Any, power: float) -> Any:
@@ -87,9 +85,7 @@ def length(x: Any) -> float:
     )
 
 
-def seq(
-    from_: Any = None, to: Any = None, by: Any = None, length_out: Any = None, along_with: Any = None
-) -> Any:
+def seq(from_: Any = None, to: Any = None, by: Any = None, length_out: Any = None, along_with: Any = None) -> Any:
     if along_with is not None:
         length_out = length(along_with)
     elif to is None and by is None and length_out is None and from_ is not None:
@@ -119,17 +115,15 @@ def rep(x: Any, times: Any = 1.0, each: Any = 1.0, length_out: Any = None) -> An
     if (times < 0).any() or times.size not in (1, len(rows)):
         raise TsformulaError("times must be one count, or a count for each value.")
     check_length(times.sum() * (len(rows) if times.size == 1 else 1))
-    return taken(
-        x, np.tile(rows, int(times.sum())) if times.size == 1 else np.repeat(rows, times.astype(int))
-    )
+    return taken(x, np.tile(rows, int(times.sum())) if times.size == 1 else np.repeat(rows, times.astype(int)))
 
 
 def ifelse(test: Any, yes: Any, no: Any) -> Any:
     if is_text(yes) or is_text(no):
         truth = as_numbers(test)
-        return np.where(
-            np.isnan(truth), None, np.where(truth != 0, as_factor(yes).labels(), as_factor(no).labels())
-        )
+        words = np.where(truth != 0, as_factor(yes).labels(), as_factor(no).labels())
+        words[np.isnan(truth)] = None
+        return words
     values = elementwise(lambda t, a, b: np.where(np.isnan(t), np.nan, np.where(t != 0, a, b)), test, yes, no)
     return Logical(values) if all(isinstance(side, bool | Logical) for side in (yes, no)) else values
 
@@ -143,9 +137,7 @@ def as_numeric(x: Any) -> Any:
         return values if values.ndim < 2 else values.ravel(order="F")
     parsed = parse_numbers(np.atleast_1d(np.asarray(x, dtype=object)))
     if parsed.bad.size:
-        raise TsformulaError(
-            f"{np.atleast_1d(x)[parsed.bad[0]]!r} is not a number. Correct it, or make it NA."
-        )
+        raise TsformulaError(f"{np.atleast_1d(x)[parsed.bad[0]]!r} is not a number. Correct it, or make it NA.")
     return parsed.values[0] if isinstance(x, str) else parsed.values
 
 
@@ -158,9 +150,7 @@ def cbind(items: list[Any], names: list[str]) -> Columns:
         for a in arrays
     ]
     labels = [
-        (item.names if isinstance(item, Columns) else ("",) * block.shape[1])
-        if block.shape[1] > 1
-        else (name,)
+        (item.names if isinstance(item, Columns) else ("",) * block.shape[1]) if block.shape[1] > 1 else (name,)
         for item, block, name in zip(items, blocks, names, strict=True)
     ]
     flat = tuple(label for group in labels for label in group)
@@ -200,13 +190,20 @@ def _quantile(x: Any, probs: Any = (0, 0.25, 0.5, 0.75, 1), na_rm: bool = True) 
 _MATHEMATICS = {
     **{name: getattr(np, name) for name in ("log10", "log2", "log1p", "exp", "expm1", "sqrt", "abs", "sign")},
     **{name: getattr(np, name) for name in ("sin", "cos", "tan", "tanh", "floor", "trunc")},
-    **{"asin": np.arcsin, "acos": np.arccos, "atan": np.arctan, "asinh": np.arcsinh, "ceiling": np.ceil},
-    **{"factorial": lambda x: special.gamma(x + 1), "qlogis": special.logit, "plogis": special.expit},
+    "asin": np.arcsin,
+    "acos": np.arccos,
+    "atan": np.arctan,
+    "asinh": np.arcsinh,
+    "ceiling": np.ceil,
+    "factorial": lambda x: special.gamma(x + 1),
+    "qlogis": special.logit,
+    "plogis": special.expit,
 }
 # Whatever these give on the training data is kept for all later data.
 SUMMARIES: dict[str, Callable[..., Any]] = {
     **{name: _summary(getattr(np, name)) for name in ("mean", "median", "min", "max", "sum", "prod")},
-    **{"sd": _summary(partial(np.std, ddof=1)), "var": _summary(partial(np.var, ddof=1))},
+    "sd": _summary(partial(np.std, ddof=1)),
+    "var": _summary(partial(np.var, ddof=1)),
     "range": _summary(lambda x: np.array([x.min(), x.max()])),
     "quantile": _quantile,
     "length": length,
@@ -218,9 +215,19 @@ SUMMARIES: dict[str, Callable[..., Any]] = {
 FUNCTIONS: dict[str, Callable[..., Any]] = {
     **{name: _mathematical(function) for name, function in _MATHEMATICS.items()},
     **SUMMARIES,
-    **{"I": identity, "offset": identity, "log": log, "BoxCox": _box_cox, "c": combine, "rep": rep},
-    **{"pmax": _parallel(np.maximum, np.fmax), "pmin": _parallel(np.minimum, np.fmin), "ifelse": ifelse},
-    **{"as.numeric": as_numeric, "as.double": as_numeric, "as.vector": as_numeric, "as.Date": _as_date},
+    "I": identity,
+    "offset": identity,
+    "log": log,
+    "BoxCox": _box_cox,
+    "c": combine,
+    "rep": rep,
+    "pmax": _parallel(np.maximum, np.fmax),
+    "pmin": _parallel(np.minimum, np.fmin),
+    "ifelse": ifelse,
+    "as.numeric": as_numeric,
+    "as.double": as_numeric,
+    "as.vector": as_numeric,
+    "as.Date": _as_date,
     "as.integer": lambda x: np.trunc(as_numeric(x)),
     "as.character": lambda x: as_factor(x).labels(),
     "is.na": lambda x: logical(missing_rows(x)),

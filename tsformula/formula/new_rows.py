@@ -46,9 +46,7 @@ def right_side(sample: Sample) -> list[Node]:
 
 def needed_names(sample: Sample) -> list[str]:
     """The names that new rows must supply values for."""
-    return list(
-        dict.fromkeys(n for node in right_side(sample) for n in sample.memory.needs(node, sample.frame))
-    )
+    return list(dict.fromkeys(n for node in right_side(sample) for n in sample.memory.needs(node, sample.frame)))
 
 
 def row_count(data: Data) -> int | None:
@@ -88,16 +86,12 @@ def given_values(data: Data, sample: Sample, count: int) -> dict[str, Any]:
             (key for key in spellings if key in held),
             data.lone if len(names) == 1 and data.lone == "y" else None,
         )
-        value = (
-            from_python(held[key]) if key is not None else _matrix_from(data.table, sample.frame.values[name])
-        )
+        value = from_python(held[key]) if key is not None else _matrix_from(data.table, sample.frame.values[name])
         if value is None:
             continue
         value = value if is_vector(value) else from_python([held[key]] * count)  # type: ignore[index]
         if len(value) != count:
-            raise DataError(
-                f"{column} has {len(value)} values in newdata, and the other columns have {count}."
-            )
+            raise DataError(f"{column} has {len(value)} values in newdata, and the other columns have {count}.")
         found[name] = _like_training(name, value, sample)
     return found
 
@@ -105,11 +99,7 @@ def given_values(data: Data, sample: Sample, count: int) -> dict[str, Any]:
 def _matrix_from(table: pd.DataFrame | None, training: Any) -> Any:
     """A matrix variable, from a table that has its columns by name."""
     names = list(getattr(training, "names", ()))
-    return (
-        from_python(table[names])
-        if table is not None and names and set(names) <= set(table.columns)
-        else None
-    )
+    return from_python(table[names]) if table is not None and names and set(names) <= set(table.columns) else None
 
 
 def _like_training(name: str, value: Any, sample: Sample) -> Any:
@@ -151,9 +141,7 @@ def _from_clock(name: str, sample: Sample, t: np.ndarray) -> Any:
     if is_text(training) or isinstance(training, Factor):
         return None
     numbers = as_numbers(training)
-    agreeing = (
-        c for c in candidates if numbers.ndim == 1 and np.allclose(as_numbers(c[:known]), numbers, 0, 0.011)
-    )
+    agreeing = (c for c in candidates if numbers.ndim == 1 and np.allclose(as_numbers(c[:known]), numbers, 0, 0.011))
     return next((c[known:] if is_dates(c) else c[known:].astype(float) for c in agreeing), None)
 
 
@@ -168,12 +156,11 @@ def completed(sample: Sample, given: Mapping[str, Any], t: np.ndarray | None, co
     return values
 
 
-def evaluate_rows(
-    sample: Sample, values: Mapping[str, Any], timeline: Timeline, *, lenient: bool = False
-) -> NewRows:
+def evaluate_rows(sample: Sample, values: Mapping[str, Any], timeline: Timeline, *, lenient: bool = False) -> NewRows:
     """The design on the rows of `timeline`, where `values` holds every needed name."""
     frame = replace(sample.frame, values={**sample.frame.values, **values}, timeline=timeline)
-    evaluator, results = Evaluator(frame, sample.memory), {}
+    evaluator = Evaluator(frame, sample.memory)
+    results: dict[Node, Any] = {}
     with np.errstate(all="ignore"):
         for node in right_side(sample):
             results[node] = None if node.text in sample.memory.constants else evaluator.value(node)
@@ -184,8 +171,7 @@ def evaluate_rows(
                 )
         design = sample.design
         coded = {
-            text: variable.conformed(results[variable.node], lenient)
-            for text, variable in design.variables.items()
+            text: variable.conformed(results[variable.node], lenient) for text, variable in design.variables.items()
         }
         offset = sum(as_numbers(results[node]) for node in sample.expansion.offsets)
         gaps = {node: missing_rows(value) for node, value in results.items()}

@@ -23,12 +23,23 @@ def _power(base: Any, exponent: Any) -> Any:
 
 
 ARITHMETIC: dict[str, Callable[[Any, Any], Any]] = {
-    **{"+": np.add, "-": np.subtract, "*": np.multiply, "/": np.divide, "^": _power},
-    **{"%%": np.mod, "%": np.mod, "%/%": np.floor_divide, "//": np.floor_divide},
+    "+": np.add,
+    "-": np.subtract,
+    "*": np.multiply,
+    "/": np.divide,
+    "^": _power,
+    "%%": np.mod,
+    "%": np.mod,
+    "%/%": np.floor_divide,
+    "//": np.floor_divide,
 }
 _COMPARISONS = {
-    **{"<": operator.lt, ">": operator.gt, "<=": operator.le, ">=": operator.ge},
-    **{"==": operator.eq, "!=": operator.ne},
+    "<": operator.lt,
+    ">": operator.gt,
+    "<=": operator.le,
+    ">=": operator.ge,
+    "==": operator.eq,
+    "!=": operator.ne,
 }
 
 
@@ -60,18 +71,14 @@ def logical(truth: Any, unknown: Any = False) -> Any:
 
 def check_length(length: float) -> int:
     if not 0 <= length <= LONGEST_SEQUENCE:
-        raise TsformulaError(
-            f"A sequence of {length:,.0f} values is outside the limit of {LONGEST_SEQUENCE:,}."
-        )
+        raise TsformulaError(f"A sequence of {length:,.0f} values is outside the limit of {LONGEST_SEQUENCE:,}.")
     return int(length)
 
 
 def sequence(first: Any, last: Any) -> np.ndarray:
     """`first:last`."""
     if np.size(first) != 1 or np.size(last) != 1:
-        raise TsformulaError(
-            "Inside a call, a:b counts from one number to another. For a product, write a * b."
-        )
+        raise TsformulaError("Inside a call, a:b counts from one number to another. For a product, write a * b.")
     first, last = float(np.ravel(first)[0]), float(np.ravel(last)[0])
     return first + np.sign(last - first) * np.arange(check_length(np.floor(abs(last - first) + 1e-10) + 1))
 

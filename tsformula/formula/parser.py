@@ -37,7 +37,7 @@ def parse(text: Any) -> Formula:
     """
     if not isinstance(text, str):
         raise FormulaError(
-            f'The formula comes first, as text in quotes: "y ~ trend() + season()". This is a {type(text).__name__}.'
+            f'The formula comes first, in quotes: "y ~ trend() + season()". This is a {type(text).__name__}.'
         )
     return _parse(text)
 
@@ -104,9 +104,7 @@ class _Parser:
             return self.mistake(f"This {opener.kind} is never closed: add a {_CLOSING[opener.kind]}.", opener)
         if token.kind == before.kind == "name":
             joined = name_text(f"{before.value} {token.value}")
-            return self.mistake(
-                f"An operator is missing here, such as +. A name with a space is written {joined}."
-            )
+            return self.mistake(f"An operator is missing here, such as +. A name with a space is written {joined}.")
         advice = {
             "~": "A formula has one ~, between the response and the terms.",
             ",": "Terms are joined by +, not by commas. The data goes outside the quotes.",
@@ -122,7 +120,8 @@ class _Parser:
             raise self.too_deep()
         start, left = self.next.start, self.operand()
         while self.next.kind != "!" and (power := _POWER.get(self.next.kind, 0)) > least:
-            signs, operands = [], [left]
+            signs: list[str] = []
+            operands = [left]
             while _POWER.get(self.next.kind) == power:
                 if signs and power == _POWER["<"]:
                     raise self.mistake("Comparisons cannot be chained: write a < x & x < b.")
@@ -156,9 +155,7 @@ class _Parser:
             raise self.unexpected()
         else:
             after = f" after {self.tokens[self.place - 1].value}" if self.place else ""
-            raise self.mistake(
-                f"Something is missing here: a name, a number or a term must come{after or ' first'}."
-            )
+            raise self.mistake(f"Something is missing here: a name, a number or a term must come{after or ' first'}.")
         return self.suffixed(node)
 
     def suffixed(self, node: Node) -> Node:
@@ -172,12 +169,8 @@ class _Parser:
             is_double = self.tokens[self.place + 1].kind == "["
             keywords, items = self.arguments()
             if any(keywords) or not items:
-                raise self.mistake(
-                    "An index holds positions, as in x[2:98] or m[, 1].", self.tokens[self.place - 1]
-                )
-            is_double = (
-                is_double and len(items) == 1 and items[0].kind is Kind.LIST and len(items[0].children) == 1
-            )
+                raise self.mistake("An index holds positions, as in x[2:98] or m[, 1].", self.tokens[self.place - 1])
+            is_double = is_double and len(items) == 1 and items[0].kind is Kind.LIST and len(items[0].children) == 1
             inner = items[0].children if is_double else items
             node = self.node(node.span[0], Kind.INDEX, "[[" if is_double else "[", [node, *inner])
         return node

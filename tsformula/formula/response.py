@@ -27,9 +27,7 @@ class Linear:
     shift: float = 0.0
 
     def then(self, other: Linear) -> Linear:
-        return Linear(
-            np.convolve(self.weights, other.weights), self.shift * other.weights.sum() + other.shift
-        )
+        return Linear(np.convolve(self.weights, other.weights), self.shift * other.weights.sum() + other.shift)
 
     def __call__(self, t: np.ndarray, x: np.ndarray) -> np.ndarray:
         return x if self is IDENTITY else self.weights[0] * x + self.past(t, t, x)
@@ -100,9 +98,7 @@ class Response:
         stages = [self.values]
         with np.errstate(all="ignore"):
             for link in self.outer:
-                stages.append(
-                    link.forward(stages[-1]) if isinstance(link, Curve) else link(self.t, stages[-1])
-                )
+                stages.append(link.forward(stages[-1]) if isinstance(link, Curve) else link(self.t, stages[-1]))
         return stages
 
     def of(self, values: np.ndarray, t: np.ndarray | None = None) -> Response:
@@ -153,19 +149,19 @@ def read_response(node: Node, learner: Learner, t: np.ndarray) -> Response:
     for link in links[last:]:
         assert isinstance(link, Linear)
         tail = tail.then(link)
-    times = (
-        np.arange(1, len(values) + 1) + (t[-1] - len(values))
-        if rows is None
-        else learner.frame.timeline.t[rows]
-    )
+    times = np.arange(1, len(values) + 1) + (t[-1] - len(values)) if rows is None else learner.frame.timeline.t[rows]
     return Response(node, times, values, tuple(links[:last]), tail, is_undone=True)
 
 
 Step = tuple[Node, list[Link]] | None
 _PLAIN_LINKS: dict[str, list[Link]] = {
     **{name: [] for name in ("I", "as.numeric", "as.double", "as.vector", "c")},
-    **{"log10": [LOG, _scaled(1 / math.log(10))], "log2": [LOG, _scaled(1 / math.log(2))], "exp": [EXP]},
-    **{"log1p": [_scaled(1, 1), LOG], "expm1": [EXP, _scaled(1, -1)], "asinh": [Curve(np.arcsinh, np.sinh)]},
+    "log10": [LOG, _scaled(1 / math.log(10))],
+    "log2": [LOG, _scaled(1 / math.log(2))],
+    "exp": [EXP],
+    "log1p": [_scaled(1, 1), LOG],
+    "expm1": [EXP, _scaled(1, -1)],
+    "asinh": [Curve(np.arcsinh, np.sinh)],
     "qlogis": [Curve(FUNCTIONS["qlogis"], FUNCTIONS["plogis"])],
 }
 
@@ -193,10 +189,9 @@ class _Reader:
         if isinstance(state, Diff | Scale):
             inner = self.learner.memory.inputs[node.text][0]
             assert inner is not None
-            is_diff = isinstance(state, Diff)
-            return inner, [
-                Linear(state.weights) if is_diff else _scaled(1 / state.spread, -state.centre / state.spread)
-            ]  # type: ignore[union-attr]
+            if isinstance(state, Diff):
+                return inner, [Linear(state.weights)]
+            return inner, [_scaled(1 / state.spread, -state.centre / state.spread)]
         if name in _PLAIN_LINKS and len(node.children) == 1:
             return node.children[0], list(_PLAIN_LINKS[name])
         if name == "sqrt":
@@ -221,14 +216,12 @@ class _Reader:
         a, b = self.number(left), self.number(right)
         if a is None and b is None:
             return self.difference(left, sign, right)
-        if a == 0 and sign in "*/^" or b == 0 and sign in "*/^":
+        if (a == 0 and sign in "*/^") or (b == 0 and sign in "*/^"):
             return None
         if b is not None:
             if sign == "^":
                 return self.power(left, b)
-            return left, [
-                {"+": _scaled(1, b), "-": _scaled(1, -b), "*": _scaled(b), "/": _scaled(1 / (b or 1))}[sign]
-            ]
+            return left, [{"+": _scaled(1, b), "-": _scaled(1, -b), "*": _scaled(b), "/": _scaled(1 / (b or 1))}[sign]]
         assert a is not None
         if sign == "/":
             step = self.power(right, -1)
@@ -248,8 +241,8 @@ class _Reader:
 
     def difference(self, left: Node, sign: str, right: Node) -> Step:
         """`x - lag(x, k)` and `x / lag(x, k)`, also where the lag is inside, as in `log(y) - log(lag(y))`."""
-        lags = [(part, self.learner.memory.states.get(part.text)) for part in right.walk()]
-        lags = [(part, state) for part, state in lags if isinstance(state, Lag)]
+        states = ((part, self.learner.memory.states.get(part.text)) for part in right.walk())
+        lags = [(part, state) for part, state in states if isinstance(state, Lag)]
         if sign not in "-/" or len(lags) != 1 or len(lags[0][1].lags) != 1 or lags[0][1].lags[0] < 1:
             return None
         (part, state), values = lags[0], self.learner.value(left)

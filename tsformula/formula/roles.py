@@ -7,6 +7,7 @@ values: what repeats with the seasons is seasonal, and a function of time alone 
 from __future__ import annotations
 
 from dataclasses import dataclass
+from typing import Any
 
 import numpy as np
 
@@ -57,7 +58,7 @@ def _counts_time(sample: Sample, name: str) -> bool:
     return is_the_time or _is_straight(sample.frame.values[name], line.t)
 
 
-def _is_straight(value: object, t: np.ndarray) -> bool:
+def _is_straight(value: Any, t: np.ndarray) -> bool:
     x = np.ravel(getattr(value, "values", value))
     if x.dtype.kind != "f" or x.shape != t.shape or len(t) < 3 or x[0] == x[-1]:
         return False

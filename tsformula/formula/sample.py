@@ -163,8 +163,7 @@ class _Sampler:
             self.check_weights(weights, complete)
         codings = self.codings(values)
         used = {
-            n.text: without_unused_levels(n, values[n.text], rows, codings.get(n.text))
-            for n in expansion.variables
+            n.text: without_unused_levels(n, values[n.text], rows, codings.get(n.text)) for n in expansion.variables
         }
         return Sample(
             request,
@@ -182,9 +181,7 @@ class _Sampler:
 
     def observed(self) -> np.ndarray:
         if is_dates(self.rowwise(self.left)):
-            raise self.left.mistake(
-                f"{self.left.text} holds dates. The series to explain goes on the left of the ~."
-            )
+            raise self.left.mistake(f"{self.left.text} holds dates. The series to explain goes on the left of the ~.")
         return self.numbers(self.left, "The response")
 
     def numbers(self, node: Node, what: str) -> np.ndarray:
@@ -244,11 +241,7 @@ class _Sampler:
     def explained(self, fault: Fault, rows: np.ndarray) -> str:
         row, count = int(np.argmax(rows)), int(rows.sum())
         given = as_numbers(fault.argument)
-        place = (
-            self.timeline.label(row)
-            if len(rows) == len(self.timeline)
-            else self.learner.row_label(row, len(rows))
-        )
+        place = self.timeline.label(row) if len(rows) == len(self.timeline) else self.learner.row_label(row, len(rows))
         more = f" (and in {count - 1} more rows)" if count > 1 else ""
         is_log = fault.node.text.removeprefix("np.").startswith(("log", "BoxCox"))
         fix = "A log needs values above 0: add a constant, use sqrt()," if is_log else "Correct the value,"
@@ -274,16 +267,12 @@ class _Sampler:
     def check_weights(self, weights: np.ndarray, complete: np.ndarray) -> None:
         negative = np.flatnonzero((weights < 0) & complete)
         if negative.size:
-            raise DataError(
-                f"The weight at {self.timeline.label(negative[0])} is negative. Weights are 0 or more."
-            )
+            raise DataError(f"The weight at {self.timeline.label(negative[0])} is negative. Weights are 0 or more.")
         if not weights[complete].any():
             raise DataError("Every weight is 0, so no rows are left to fit.")
 
     def codings(self, values: Mapping[str, Any]) -> dict[str, Any]:
         given = dict(self.request.contrasts or {})
         for name in given.keys() - values.keys():
-            raise TsformulaError(
-                f"contrasts= names {name}, which is not in the formula.{did_you_mean(name, values)}"
-            )
+            raise TsformulaError(f"contrasts= names {name}, which is not in the formula.{did_you_mean(name, values)}")
         return {name: as_coding(coding) for name, coding in given.items()}

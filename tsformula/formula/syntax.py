@@ -15,15 +15,15 @@ from tsformula.report import format_number
 _PLAIN_NAME = re.compile(r"(?:[^\W\d_]|\.(?!\d))[\w.]*")
 _RESERVED = {"if", "else", "for", "in", "while", "repeat", "function", "next", "break", "."}
 CONSTANTS: dict[str, Any] = {
-    **{
-        "TRUE": True,
-        "FALSE": False,
-        "NULL": None,
-        "NA": float("nan"),
-        "NaN": float("nan"),
-        "Inf": float("inf"),
-    },
-    **{"True": True, "False": False, "None": None},
+    "TRUE": True,
+    "FALSE": False,
+    "NULL": None,
+    "NA": float("nan"),
+    "NaN": float("nan"),
+    "Inf": float("inf"),
+    "True": True,
+    "False": False,
+    "None": None,
 }
 _TIGHT = {"^", "/", ":", "%%", "%/%"}
 _BREAK = "\0"  # marks where R may break a long line

@@ -67,9 +67,7 @@ def from_python(value: Any) -> Any:
     if not isinstance(value, _SEQUENCES):
         return value
     if isinstance(value, np.ndarray) and value.dtype.kind in "fiu":
-        return (
-            np.ma.filled(value.astype(float), np.nan) if np.ma.isMA(value) else np.asarray(value, dtype=float)
-        )
+        return np.ma.filled(value.astype(float), np.nan) if np.ma.isMA(value) else np.asarray(value, dtype=float)
     if np.ndim(value) > 1:
         return np.asarray(value, dtype=float)
     return _from_column(value if isinstance(value, pd.Series) else pd.Series(value))
@@ -87,8 +85,8 @@ def _from_column(column: pd.Series) -> Any:
         return (column / pd.Timedelta(days=1)).to_numpy(dtype=float, na_value=np.nan)
     if dtype.kind == "c":
         raise DataError(f"{column.name or 'A column'} holds complex numbers. Use their real part or modulus.")
-    cells = column.to_numpy(dtype=object, na_value=None) if dtype.kind != "M" else None
-    kind = "datetime" if cells is None else pd.api.types.infer_dtype(cells, skipna=True)
+    cells = np.empty(0) if dtype.kind == "M" else column.to_numpy(dtype=object, na_value=None)
+    kind = "datetime" if dtype.kind == "M" else pd.api.types.infer_dtype(cells, skipna=True)
     if kind in ("date", "datetime", "datetime64", "period") and (dates := as_dates(column)) is not None:
         return np.where(dates.isna(), np.datetime64("NaT"), wall_times(dates))
     if kind in ("boolean", "integer", "floating", "mixed-integer-float", "decimal", "empty"):
@@ -102,11 +100,7 @@ def level_text(value: Any) -> str:
     if isinstance(value, bool | np.bool_):
         return literal_text(bool(value))
     if isinstance(value, numbers.Real):
-        return (
-            str(int(float(value)))
-            if float(value) % 1 == 0 and abs(value) < 1e15
-            else literal_text(float(value))
-        )
+        return literal_text(float(value))
     if isinstance(value, datetime.datetime | np.datetime64):
         return str(pd.Timestamp(value)).removesuffix(" 00:00:00")
     return str(value)
@@ -147,9 +141,7 @@ def as_numbers(value: Any) -> Any:
     if isinstance(value, np.ndarray) and not is_text(value):
         return value
     if isinstance(value, Factor):
-        raise TsformulaError(
-            f"Numbers are needed here, not a factor with the levels {listing(value.levels, 4)}."
-        )
+        raise TsformulaError(f"Numbers are needed here, not a factor with the levels {listing(value.levels, 4)}.")
     if is_text(value):
         sample = value if isinstance(value, str) else next((cell for cell in value if cell is not None), "")
         raise TsformulaError(f"Numbers are needed here, not text such as {sample!r}.")
@@ -207,10 +199,6 @@ def to_python(value: Any, index: pd.Index | None = None) -> Any:
     if isinstance(value, Logical):
         return pd.Series(value.values, index).astype("boolean" if np.isnan(value.values).any() else bool)
     cells = (
-        value.to_pandas()
-        if isinstance(value, Factor)
-        else as_numbers(value)
-        if isinstance(value, Columns)
-        else value
+        value.to_pandas() if isinstance(value, Factor) else as_numbers(value) if isinstance(value, Columns) else value
     )
     return cells.copy() if cells.ndim > 1 else pd.Series(cells, index, copy=True)

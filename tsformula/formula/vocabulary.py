@@ -30,17 +30,24 @@ from tsformula.terms.codings import CODINGS
 from tsformula.terms.protocol import ClockTerm, Transform
 
 TERMS: dict[str, type[ClockTerm]] = {
-    **{
-        "trend": trends.Trend,
-        "season": seasons.Season,
-        "harmonic": waves.Harmonic,
-        "calendar": waves.Calendar,
-    },
-    **{"pulse": events.Pulse, "step": events.Step, "ramp": events.Ramp},
-    **{"lag": lags.Lag, "L": lags.Lag, "diff": lags.Diff, "d": lags.Diff},
-    **{"tradingdays": calendar_days.TradingDays, "monthdays": calendar_days.MonthDays},
-    **{"easter": calendar_days.Easter, "holiday": calendar_days.Holiday},
-    **{"time": of_series.Time, "cycle": of_series.CycleNumber, "fourier": of_series.Fourier},
+    "trend": trends.Trend,
+    "season": seasons.Season,
+    "harmonic": waves.Harmonic,
+    "calendar": waves.Calendar,
+    "pulse": events.Pulse,
+    "step": events.Step,
+    "ramp": events.Ramp,
+    "lag": lags.Lag,
+    "L": lags.Lag,
+    "diff": lags.Diff,
+    "d": lags.Diff,
+    "tradingdays": calendar_days.TradingDays,
+    "monthdays": calendar_days.MonthDays,
+    "easter": calendar_days.Easter,
+    "holiday": calendar_days.Holiday,
+    "time": of_series.Time,
+    "cycle": of_series.CycleNumber,
+    "fourier": of_series.Fourier,
     "seasonaldummy": of_series.SeasonalDummy,
 }
 # What a term's name means when its first argument is a series.
@@ -50,8 +57,11 @@ OF_SERIES: dict[str, type[ClockTerm]] = {
     "harmonic": of_series.SeriesHarmonic,
 }
 NUMERIC_TRANSFORMS: dict[str, type[Transform]] = {
-    **{"poly": polynomials.Poly, "scale": polynomials.Scale, "cut": Cut},
-    **{"bs": splines.BSplines, "ns": splines.NaturalSplines},
+    "poly": polynomials.Poly,
+    "scale": polynomials.Scale,
+    "cut": Cut,
+    "bs": splines.BSplines,
+    "ns": splines.NaturalSplines,
 }
 TRANSFORMS = {**NUMERIC_TRANSFORMS, **FACTOR_TRANSFORMS}
 FUNCTIONS = {**_FUNCTIONS, **CONTRAST_FUNCTIONS}
@@ -60,11 +70,19 @@ CALLABLE_NAMES = frozenset([*TERMS, *TRANSFORMS, *FUNCTIONS, "cbind"])
 _MONTHS = np.array(list(seasons.FULL_NAMES.items())[:12], dtype=object)
 # These stand behind the data and the caller's names, so that any of them can be shadowed.
 FALLBACKS: dict[str, Any] = {
-    **{"pi": math.pi, "T": True, "F": False, "month.abb": _MONTHS[:, 0], "month.name": _MONTHS[:, 1]},
+    "pi": math.pi,
+    "T": True,
+    "F": False,
+    "month.abb": _MONTHS[:, 0],
+    "month.name": _MONTHS[:, 1],
     **CODINGS,
     **{name.removeprefix("contr."): coding for name, coding in CODINGS.items() if name != "contr.poly"},
     **{name: getattr(patsy, name) for name in ("Treatment", "Sum", "Helmert", "Poly", "Diff")},
-    **{"np": np, "numpy": np, "cumsum": np.cumsum, "center": patsy.center, "standardize": patsy.standardize},
+    "np": np,
+    "numpy": np,
+    "cumsum": np.cumsum,
+    "center": patsy.center,
+    "standardize": patsy.standardize,
 }
 _NUMPY_NAMES = {"log", "log10", "log2", "log1p", "exp", "expm1", "sqrt", "abs", "sin", "cos", "mean"}
 

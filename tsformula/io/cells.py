@@ -79,7 +79,5 @@ def split_rows(lines: list[str], sep: str) -> list[Row]:
                 rows.append(Row(start, reader.line_num, cells, [kind_of(cell) for cell in cells]))
             start = reader.line_num
     except csv.Error as error:
-        raise DataError(
-            f"Line {start + 1} is not a row of a table: {error}. Look for an open quote."
-        ) from None
+        raise DataError(f"Line {start + 1} is not a row of a table: {error}. Look for an open quote.") from None
     return rows

@@ -59,9 +59,7 @@ def _marked(data: bytes) -> str | None:
 
 
 def _refuse_binary(start: str) -> None:
-    if len(re.findall("[\x01-\x08\x0e-\x19]", start)) > len(start) / 100 or start.startswith(
-        ("%PDF", "PAR1")
-    ):
+    if len(re.findall("[\x01-\x08\x0e-\x19]", start)) > len(start) / 100 or start.startswith(("%PDF", "PAR1")):
         raise DataError("The file is neither text nor a workbook. Save the table as CSV, .xlsx or .ods.")
 
 

@@ -58,9 +58,7 @@ def _time_names(frame: pd.DataFrame) -> list[str]:
     if dated := [name for name in frame if _is_dated(frame[name])]:
         column = frame[dated[0]]
         hours = [
-            n
-            for n in frame
-            if _holds_clock_times(frame[n]) or (n == parts.get("hour") and _holds_hours(frame[n]))
+            n for n in frame if _holds_clock_times(frame[n]) or (n == parts.get("hour") and _holds_hours(frame[n]))
         ]
         if len(dated) == len(hours) == 1 and column.dtype.kind == "M" and column.duplicated().any():
             return dated + hours
@@ -142,9 +140,7 @@ def _is_plausible(times: pd.Index, name: str) -> bool:
     if isinstance(times, pd.DatetimeIndex):
         return name != "V1" or times.is_monotonic_increasing
     gaps = np.diff(np.unique(times.asi8))
-    return (
-        len(gaps) > 0 and times.year.min() >= 1500 and times.year.max() <= 2200 and np.mean(gaps == 1) >= 0.8
-    )
+    return len(gaps) > 0 and times.year.min() >= 1500 and times.year.max() <= 2200 and np.mean(gaps == 1) >= 0.8
 
 
 def _decimal_years(times: pd.Index) -> pd.Index:

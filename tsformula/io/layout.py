@@ -172,9 +172,7 @@ def _is_numbered_header(row: Row, below: Row) -> bool:
         return False
     is_odd_one = below.kinds[0] in VALUES or not row.cells[0] or names_time(row.cells[0])
     is_odd_one = is_odd_one or (1000 < numbers[0] < 3000 and below.kinds[0] is Kind.TEXT)
-    return (
-        is_odd_one and all(b - a == 1 for a, b in pairwise(numbers)) and (len(numbers) > 1 or numbers == [0])
-    )
+    return is_odd_one and all(b - a == 1 for a, b in pairwise(numbers)) and (len(numbers) > 1 or numbers == [0])
 
 
 def _without_notes(body: str, sep: str, pattern: _Pattern) -> tuple[str, list[str]]:
@@ -199,6 +197,4 @@ def _without_notes(body: str, sep: str, pattern: _Pattern) -> tuple[str, list[st
 def _is_total(row: Row, body: str, start: int) -> bool:
     """Whether a row is a total, and not the last row of a series that is named so."""
     label = row.filled[0]
-    return (
-        _TOTAL.fullmatch(label) is not None and Kind.TIME not in row.kinds and body.find(label, 0, start) < 0
-    )
+    return _TOTAL.fullmatch(label) is not None and Kind.TIME not in row.kinds and body.find(label, 0, start) < 0

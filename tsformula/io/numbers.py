@@ -14,9 +14,7 @@ import pandas as pd
 from tsformula.clock.spellings import MISSING_MARKS, nearly_all
 from tsformula.errors import TsformulaError
 
-_ASCII = str.maketrans(
-    "０１２３４５６７８９．，－＋％\u2212\u2013\u00a0\u202f\u2009\u2019", "0123456789.,-+%--   '"
-)
+_ASCII = str.maketrans("０１２３４５６７８９．，－＋％\u2212\u2013\u00a0\u202f\u2009\u2019", "0123456789.,-+%--   '")
 _ALIKE = str.maketrans("12345678\0", "99999999?")
 _LEADING_ZERO = re.compile(r"0(?<![09.,' ]0)")
 _CURRENCY = r"(?:[A-Z]{0,2}\$|[€£¥₹₩₽₺₪￥円원]|USD|EUR|GBP|CHF|JPY|CAD|AUD|kr\.?|zł|Kč)"
@@ -67,9 +65,7 @@ def check_marks(decimal: str | None, thousands: str | None) -> None:
         )
 
 
-def parse_numbers(
-    texts: Iterable[Any], *, decimal: str | None = None, thousands: str | None = None
-) -> ParsedNumbers:
+def parse_numbers(texts: Iterable[Any], *, decimal: str | None = None, thousands: str | None = None) -> ParsedNumbers:
     """A column of text as numbers, with the decimal mark that most of its cells bear out.
 
     ``12%`` is 12 and ``(5)`` is -5. Where nothing settles the mark, ``1.234`` has a decimal point and

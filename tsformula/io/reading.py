@@ -7,6 +7,7 @@ import re
 from collections.abc import Sequence
 from typing import IO, Any
 
+import numpy as np
 import pandas as pd
 
 from tsformula.errors import DataError, TsformulaError, listing, warn, whole_number
@@ -14,7 +15,7 @@ from tsformula.io.columns import Spelling, read_columns
 from tsformula.io.decoding import decode
 from tsformula.io.indexing import with_time_index
 from tsformula.io.layout import Layout, find_layout, first_lines
-from tsformula.io.numbers import check_marks
+from tsformula.io.numbers import check_marks, parse_numbers
 from tsformula.io.seasons import unfolded
 from tsformula.io.separators import SPACES, find_separator, spaces_to_tabs
 from tsformula.io.unpacking import MAX_BYTES, unpack
@@ -104,10 +105,28 @@ def read(
     return _reported(frame, layout, sep)
 
 
+def read_numbers(path: Any, *, skip: int = 0, sep: str | None = None, decimal: str | None = None) -> np.ndarray:
+    """Every number in a file, line after line, however many each line holds."""
+    lines = _text(path, None, None, MAX_BYTES)[0].splitlines()[whole_number("skip", skip, least=0) :]
+    cells = [
+        (number, cell)
+        for number, line in enumerate(lines, skip + 1)
+        if line.strip()
+        for cell in line.split(sep or None)
+    ]
+    if not cells:
+        raise DataError("The file is empty.")
+    parsed = parse_numbers([cell for _, cell in cells], decimal=decimal or ".", thousands="")
+    if parsed.bad.size:
+        number, cell = cells[parsed.bad[0]]
+        raise DataError(
+            f"Line {number} holds {cell!r}, which is not a number. Pass skip=, sep= or dec=, or use read()."
+        )
+    return parsed.values
+
+
 def _check_options(sep: Any, **switches: Any) -> None:
-    if sep is not None and not (
-        isinstance(sep, str) and len(sep) == 1 and sep.isascii() and sep not in '"\r\n'
-    ):
+    if sep is not None and not (isinstance(sep, str) and len(sep) == 1 and sep.isascii() and sep not in '"\r\n'):
         raise TsformulaError(f"sep must be one character, such as ',', '\\t' or ' ' for spaces, not {sep!r}.")
     for name, value in switches.items():
         if value is not None and not isinstance(value, bool):

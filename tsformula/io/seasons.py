@@ -28,9 +28,7 @@ def unfolded(frame: pd.DataFrame) -> pd.DataFrame | None:
         return None
     count, seasons = found
     others = [name for name in frame.columns if name != year and name not in seasons]
-    labels = [
-        name for name in others if frame.columns.get_loc(name) < frame.columns.get_loc(next(iter(seasons)))
-    ]
+    labels = [name for name in others if frame.columns.get_loc(name) < frame.columns.get_loc(next(iter(seasons)))]
     if summaries := [name for name in others if name not in labels]:
         warn(f"The table was read as one series by season, without its columns {listing(summaries)}.")
     cells = frame[list(seasons)]

@@ -29,9 +29,7 @@ def find_separator(lines: list[str], decimal: str | None, thousands: str | None)
     if all(re.fullmatch(r'"[^"]*"|[^\t;|, ]*', line) for line in lines) and any("," in line for line in data):
         return ","  # One column, whose commas are all in quotes.
     splits = {sep: split_rows(data, sep) for sep in "\t;|," if any(sep in line for line in data)}
-    splits = {
-        s: rows for s, rows in splits.items() if 2 * sum(len(r.cells) > 1 for r in rows) >= len(rows) > 0
-    }
+    splits = {s: rows for s, rows in splits.items() if 2 * sum(len(r.cells) > 1 for r in rows) >= len(rows) > 0}
     whole = split_rows(data, NO_SEPARATOR)
     spaced = split_rows(["\t".join(_WORD.findall(line)) for line in data], "\t")
     if not splits:
@@ -56,9 +54,7 @@ def find_separator(lines: list[str], decimal: str | None, thousands: str | None)
 
 
 def _stray_digits(rows: list[Row]) -> int:
-    cells = (
-        cell for row in rows for cell, kind in zip(row.cells, row.kinds, strict=True) if kind not in VALUES
-    )
+    cells = (cell for row in rows for cell, kind in zip(row.cells, row.kinds, strict=True) if kind not in VALUES)
     return sum(map(str.isdigit, "".join(cells)))
 
 
@@ -120,9 +116,7 @@ def _has_phrases(lines: list[str]) -> bool:
     width, count = Counter(map(len, rows)).most_common(1)[0] if rows else (0, 0)
     cells = [cell for row in rows if len(row) == width for cell in row if " " in cell]
     runs_together = any(all(map(is_number, cell.split())) for cell in cells)
-    return (
-        width > 1 and count >= 0.8 * len(rows) and not runs_together and not any(map(_names_seasons, lines))
-    )
+    return width > 1 and count >= 0.8 * len(rows) and not runs_together and not any(map(_names_seasons, lines))
 
 
 def _time_words(rows: list[list[str]], lines: list[str]) -> int:
@@ -132,11 +126,7 @@ def _time_words(rows: list[list[str]], lines: list[str]) -> int:
         return 1
     for count in range(min(4, len(row) - 1), 1, -1):
         is_spelled = re.search("[:a-zA-Z]", " ".join(row[1:count])) or row[0][0].isalpha()
-        if (
-            is_spelled
-            and not re.fullmatch(r"\d{1,3}", row[count - 1])
-            and looks_like_time(" ".join(row[:count]))
-        ):
+        if is_spelled and not re.fullmatch(r"\d{1,3}", row[count - 1]) and looks_like_time(" ".join(row[:count])):
             return count
     return 1
 
@@ -178,7 +168,6 @@ def _unwrapped(lines: list[str]) -> list[str]:
     if any(other != years[0] for other in years):
         return lines
     pasted = [
-        year + "".join(block[k][4:].ljust(len(block[0]) - 4) for block in blocks)
-        for k, year in enumerate(years[0])
+        year + "".join(block[k][4:].ljust(len(block[0]) - 4) for block in blocks) for k, year in enumerate(years[0])
     ]
     return lines[: heads[0]] + pasted + lines[heads[-1] + height :]

@@ -118,9 +118,7 @@ def _unzip(file: IO[bytes], limit: int) -> Content:
             file.seek(0)
             return Content(file.read(), is_workbook=True)
         if len(members) != 1:
-            raise DataError(
-                f"The archive holds {len(names)} files ({listing(names)}). Unpack the one to read."
-            )
+            raise DataError(f"The archive holds {len(names)} files ({listing(names)}). Unpack the one to read.")
         return Content(archive.read(members[0]))
 
 

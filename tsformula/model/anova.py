@@ -13,8 +13,8 @@ from tsformula.errors import TsformulaError, warn
 from tsformula.estimation.distributions import chi_square_p_value, f_p_value
 from tsformula.estimation.least_squares import least_squares
 from tsformula.formula.design import INTERCEPT
-from tsformula.formula.syntax import wrapped
 from tsformula.formula.parser import parse
+from tsformula.formula.syntax import wrapped
 from tsformula.model.estimate import Estimate
 from tsformula.model.statistics import measures_of
 from tsformula.report import AnovaTable
@@ -60,10 +60,8 @@ def difference_in_data(one: Estimate, other: Estimate) -> str | None:
     a, b = one.sample, other.sample
     if one.nobs != other.nobs or not np.allclose(a.observed[one.solved], b.observed[other.solved], 1e-12, 0):
         return "rows" if a.expansion.response.text == b.expansion.response.text else "response"
-    weights = [
-        np.ones(e.nobs) if e.sample.weights is None else e.sample.weights[e.solved] for e in (one, other)
-    ]
-    return None if np.allclose(*weights) else "weights"
+    weights = [np.ones(e.nobs) if e.sample.weights is None else e.sample.weights[e.solved] for e in (one, other)]
+    return None if np.allclose(weights[0], weights[1]) else "weights"
 
 
 def between(models: Sequence[Estimate], formulas: Sequence[str]) -> AnovaTable:
@@ -71,23 +69,15 @@ def between(models: Sequence[Estimate], formulas: Sequence[str]) -> AnovaTable:
     for number, other in enumerate(models[1:], 2):
         cause = difference_in_data(models[0], other)
         if cause is not None:
-            first, second = (
-                f"{e.sample.expansion.response.text} on {e.nobs} rows" for e in (models[0], other)
-            )
+            first, second = (f"{e.sample.expansion.response.text} on {e.nobs} rows" for e in (models[0], other))
             raise TsformulaError(
                 f"anova needs the same response, rows and weights in every model. Models 1 and {number} "
                 f"differ in their {cause}: {first}, and {second}. "
-                + (
-                    "Refit both on the rows that they share, with subset=."
-                    if cause == "rows"
-                    else "See compare()."
-                )
+                + ("Refit both on the rows that they share, with subset=." if cause == "rows" else "See compare().")
             )
     for number, pair in enumerate(pairwise(models), 1):
         if not _are_nested(*sorted(pair, key=lambda e: measures_of(e).parameters)):
-            warn(
-                f"Models {number} and {number + 1} are not nested, so the test between them is not valid. See compare()."
-            )
+            warn(f"Models {number} and {number + 1} are not nested, so their test is not valid. See compare().")
     width = len(str(len(models)))
     heading = "\n".join(f"Model {j:>{width}}: {text}" for j, text in enumerate(_listed(formulas), 1))
     index = pd.RangeIndex(1, len(models) + 1)
@@ -96,9 +86,7 @@ def between(models: Sequence[Estimate], formulas: Sequence[str]) -> AnovaTable:
     df, rss = np.array([(model.df_residual, model.solution.rss) for model in models]).T
     lost, change = -np.diff(df, prepend=np.nan), -np.diff(rss, prepend=np.nan)
     f, p = f_test(change, lost, models[int(np.argmin(df))])
-    frame = pd.DataFrame(
-        {"Res.Df": df, "RSS": rss, "Df": lost, "Sum of Sq": change, "F": f, "Pr(>F)": p}, index
-    )
+    frame = pd.DataFrame({"Res.Df": df, "RSS": rss, "Df": lost, "Sum of Sq": change, "F": f, "Pr(>F)": p}, index)
     return AnovaTable(frame, (_TITLE, heading))
 
 
@@ -108,29 +96,23 @@ def _listed(formulas: Sequence[str]) -> list[str]:
 
 def _are_nested(small: Estimate, large: Estimate) -> bool:
     orders = [(0, 0) if e.errors is None else (e.errors.p, e.errors.q) for e in (small, large)]
-    return bool(np.less_equal(*orders).all()) and _spans(large, small)
+    return bool(np.less_equal(orders[0], orders[1]).all()) and _spans(large, small)
 
 
 def _spans(large: Estimate, small: Estimate) -> bool:
     """Whether an arbitrary mix of the small model's columns lies in the large one's span."""
     columns = small.sample.matrix[small.solved]
     sizes = np.linalg.norm(columns, axis=0)
-    mix = columns @ np.divide(
-        np.sqrt(np.arange(2.0, len(sizes) + 2)), sizes, out=np.zeros_like(sizes), where=sizes > 0
-    )
+    mix = columns @ np.divide(np.sqrt(np.arange(2.0, len(sizes) + 2)), sizes, out=np.zeros_like(sizes), where=sizes > 0)
     return least_squares(large.sample.matrix[large.solved], mix).rss <= 1e-12 * (mix @ mix)
 
 
 def _likelihood_ratios(models: Sequence[Estimate]) -> pd.DataFrame:
     restricted = any(model.method == "reml" for model in models)
     if restricted and any(model.errors is not None and model.method != "reml" for model in models):
-        raise TsformulaError(
-            'A REML likelihood cannot be compared with another kind. Refit all with method="ml".'
-        )
+        raise TsformulaError('A REML likelihood cannot be compared with another kind. Refit all with method="ml".')
     if restricted and len({frozenset(model.names) for model in models}) > 1:
-        raise TsformulaError(
-            'REML fits with different terms cannot be compared. Refit them with method="ml".'
-        )
+        raise TsformulaError('REML fits with different terms cannot be compared. Refit them with method="ml".')
     measures = [measures_of(model, restricted) for model in models]
     df, loglik = np.array([(m.parameters, m.loglik) for m in measures]).T
     lost = np.abs(np.diff(df, prepend=df[0]))
@@ -149,6 +131,12 @@ def _likelihood_ratios(models: Sequence[Estimate]) -> pd.DataFrame:
     )
 
 
+def mallows_aic(nobs: int, rss: Any, rank: Any, k: float) -> Any:
+    """AIC without its constant, as R's `extractAIC` gives it."""
+    with np.errstate(divide="ignore"):
+        return nobs * np.log(rss / nobs) + k * rank
+
+
 def droppable(found: Estimate) -> list[str]:
     """The terms that no higher interaction contains."""
     members = {term.label: set(term.variables) for term in found.sample.design.terms}
@@ -156,9 +144,7 @@ def droppable(found: Estimate) -> list[str]:
     return [label for label in found.terms if label not in inside]
 
 
-def single_deletions(
-    found: Estimate, formula: str, labels: Sequence[str] | None = None, k: float = 2
-) -> AnovaTable:
+def single_deletions(found: Estimate, formula: str, labels: Sequence[str] | None = None, k: float = 2) -> AnovaTable:
     """R's `drop1(m, test = "F")`. Correlated errors are held at their estimate."""
     labels = droppable(found) if labels is None else labels
     solutions = [found.solution, *(found.without(found.terms[label]) for label in labels)]
@@ -166,8 +152,7 @@ def single_deletions(
     df, change = rank[0] - rank, rss - rss[0]
     df[0] = change[0] = np.nan
     f, p = f_test(change, df, found)
-    with np.errstate(divide="ignore"):
-        aic = found.nobs * np.log(rss / found.nobs) + k * rank
+    aic = mallows_aic(found.nobs, rss, rank, k)
     columns = {"Df": df, "Sum of Sq": change, "RSS": rss, "AIC": aic, "F value": f, "Pr(>F)": p}
     heading = ("Single term deletions", "\nModel:", *_listed([formula]))
     return AnovaTable(pd.DataFrame(columns, ["<none>", *labels]), heading)

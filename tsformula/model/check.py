@@ -90,9 +90,7 @@ class Check(Printable):
     def __str__(self) -> str:
         cells = self._cells()
         a, b, c, _ = (max(map(len, column)) for column in zip(*cells, strict=True))
-        table = [
-            f"{name:<{a}}  {test:<{b}}  {p:>{c}}  {verdict}".rstrip() for name, test, p, verdict in cells
-        ]
+        table = [f"{name:<{a}}  {test:<{b}}  {p:>{c}}  {verdict}".rstrip() for name, test, p, verdict in cells]
         return "\n".join([f"Residual check: {self.formula}", "", *table, "", *self._sentences()])
 
     def _repr_html_(self) -> str:
@@ -110,20 +108,12 @@ class Check(Printable):
 def check(found: Estimate, formula: str) -> Check:
     found.timeline.require()
     if found.df_residual < _LEAST_DF or is_perfect(found):
-        cause = (
-            "The fit is exact"
-            if is_perfect(found)
-            else f"With {found.df_residual} residual degrees of freedom"
-        )
-        raise DataError(
-            f"{cause}, there is nothing to learn from the residuals. Use more data, or fewer terms."
-        )
+        cause = "The fit is exact" if is_perfect(found) else f"With {found.df_residual} residual degrees of freedom"
+        raise DataError(f"{cause}, there is nothing to learn from the residuals. Use more data, or fewer terms.")
     probe, missing = _omissions(found)
     memory, errors = autocorrelation(probe)
     if memory.found and probe.added:
-        memory = replace(
-            memory, advice=f"Even with the terms below: {memory.advice[0].lower()}{memory.advice[1:]}"
-        )
+        memory = replace(memory, advice=f"Even with the terms below: {memory.advice[0].lower()}{memory.advice[1:]}")
     return Check(formula, (memory, *missing, _spread(found), _normality(probe)), errors)
 
 
@@ -164,9 +154,7 @@ def _omissions(found: Estimate) -> tuple[Probe, list[Finding]]:
     return probe, findings
 
 
-def _tested(
-    probe: Probe, searches: list[omissions.Search]
-) -> Iterator[tuple[float, float, str, omissions.Candidate]]:
+def _tested(probe: Probe, searches: list[omissions.Search]) -> Iterator[tuple[float, float, str, omissions.Candidate]]:
     for search in searches:
         for candidate in search.candidates(probe):
             gain = probe.gain(candidate.columns, min(3, _longest_memory(probe.found)))
@@ -180,11 +168,7 @@ def autocorrelation(probe: Probe, level: float = LEVEL) -> tuple[Finding, ARMA |
     t, period = found.timeline.t, round(found.timeline.clock.period or 0)
     order = max(1, min(4, period - 1 if period > 1 else 4, probe.df_residual // 5))
     test = f"Breusch-Godfrey, {order} lag{'s' * (order > 1)}"
-    if (
-        probe.df_residual < 3
-        or probe.solution.rss <= 1e-20 * found.solution.rss
-        or not (np.diff(t) == 1).any()
-    ):
+    if probe.df_residual < 3 or probe.solution.rss <= 1e-20 * found.solution.rss or not (np.diff(t) == 1).any():
         return Finding(name, test, math.nan), None
     p_value = breusch_godfrey(probe.design, probe.residuals, t, order, "F").p_value
     if 1 < period <= len(t) // 3 and period <= 400:
@@ -200,7 +184,7 @@ def autocorrelation(probe: Probe, level: float = LEVEL) -> tuple[Finding, ARMA |
             len(yule_walker(found.residuals[found.solved], t, _longest_memory(found), 1).phi),
         )
     errors = ARMA(more, found.errors.q) if found.errors and found.errors.q else AR(more)
-    advice = f"The residuals are autocorrelated, so p-values and intervals are not to be trusted. Refit with errors={errors}."
+    advice = f"The residuals are autocorrelated, so p-values and intervals are unsafe. Refit with errors={errors}."
     return Finding(name, test, p_value, advice), errors
 
 
@@ -248,9 +232,7 @@ def _normality(probe: Probe) -> Finding:
         return Finding(name, test, math.nan)
     z = (values - values.mean()) / values.std()
     skew, excess = np.mean(z**3), np.mean(z**4) - 3
-    p_value = (
-        chi_square_p_value(len(z) * (skew**2 + excess**2 / 4) / 6, 2) if is_long else shapiro_wilk(z).p_value
-    )
+    p_value = chi_square_p_value(len(z) * (skew**2 + excess**2 / 4) / 6, 2) if is_long else shapiro_wilk(z).p_value
     shape = (
         f"skewed to the {'right' if skew > 0 else 'left'}"
         if abs(skew) > 0.5

@@ -72,9 +72,7 @@ def _draw(title: str, table: pd.DataFrame, axes: Any) -> Any:
 def detrended(found: Estimate) -> pd.Series:
     sample, roles = found.sample, set(roles_of(found).values())
     if Role.REGRESSOR in roles and Role.TREND not in roles:
-        raise TsformulaError(
-            "The model has no trend to take out. Add trend() to the formula, or use residuals."
-        )
+        raise TsformulaError("The model has no trend to take out. Add trend() to the formula, or use residuals.")
     values = sample.observed - parts_of(found).get(Role.TREND, 0)
     return pd.Series(values, sample.timeline.index, name=sample.expansion.response.text)
 
@@ -83,9 +81,7 @@ def seasonally_adjusted(found: Estimate) -> pd.Series:
     sample, response = found.sample, found.sample.response
     seasonal = parts_of(found).get(Role.SEASONAL)
     if seasonal is None:
-        raise TsformulaError(
-            "The model has no seasonal term to take out. Add season() or harmonic() to the formula."
-        )
+        raise TsformulaError("The model has no seasonal term to take out. Add season() or harmonic() to the formula.")
     if not response.is_undone or not response.is_pointwise:
         raise TsformulaError(
             f"{sample.expansion.response.text} cannot be turned back into the data's units. "
@@ -97,10 +93,6 @@ def seasonally_adjusted(found: Estimate) -> pd.Series:
     effects, line = season_effects(found), sample.frame.timeline
     indices = undifferenced(effects, response.tail.weights) @ found.beta
     assert effects.order is not None
-    seasons = (
-        effects.cycle.seasons(response.t) if effects.cycle else effects.order[(response.t - 1) % len(indices)]
-    )
+    seasons = effects.cycle.seasons(response.t) if effects.cycle else effects.order[(response.t - 1) % len(indices)]
     index = line.index if len(line) == len(response.t) else line.clock.index(response.t)
-    return pd.Series(
-        response.from_working(response.stages[-1] - indices[seasons]), index, name=response.series.text
-    )
+    return pd.Series(response.from_working(response.stages[-1] - indices[seasons]), index, name=response.series.text)

@@ -81,11 +81,7 @@ def as_errors(errors: Any) -> ARMA | None:
         return errors
     node = parse_expression(errors) if isinstance(errors, str) else None
     kind = {"AR": AR, "ARMA": ARMA}.get((node.function or "").upper()) if node else None
-    if (
-        node is None
-        or kind is None
-        or any(part.kind not in (Kind.LITERAL, Kind.NAME) for part in node.children)
-    ):
+    if node is None or kind is None or any(part.kind not in (Kind.LITERAL, Kind.NAME) for part in node.children):
         raise TsformulaError(f"errors takes AR(p) or ARMA(p, q), such as AR(2), not {errors!r}.")
     return kind(**matched(kind, node.keywords, [part.value for part in node.children]).arguments)
 
@@ -108,7 +104,5 @@ class FittedErrors:
     @property
     def parameters(self) -> pd.Series:
         """phi and theta under nlme's names."""
-        names = [
-            f"{name}{j + 1}" for name, x in (("Phi", self.phi), ("Theta", self.theta)) for j in range(len(x))
-        ]
+        names = [f"{name}{j + 1}" for name, x in (("Phi", self.phi), ("Theta", self.theta)) for j in range(len(x))]
         return pd.Series(np.concatenate([self.phi, self.theta]), names)

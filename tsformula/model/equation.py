@@ -24,7 +24,11 @@ _ESCAPES = str.maketrans(
     {
         **{sign: "\\" + sign for sign in "&%$#_{}"},
         **{sign: "{" + sign + "}" for sign in "<>=+*:,-"},
-        **{"\\": r"{\backslash}", "^": r"{\wedge}", "~": r"{\sim}", "`": "", "'": r"{}^{\prime}"},
+        "\\": r"{\backslash}",
+        "^": r"{\wedge}",
+        "~": r"{\sim}",
+        "`": "",
+        "'": r"{}^{\prime}",
         **dict.fromkeys(" \n\r\t", "\\ "),
     }
 )
@@ -79,16 +83,15 @@ def _expression(node: Node, sample: Sample, back: int = 0) -> str:
         if isinstance(state, Lag):
             return _expression(inner, sample, back + state.lags[0])
         order, step = len(state.lags) - 1, state.lags[1]
-        return rf"\Delta{f'_{{{step}}}' * (step > 1)}{f'^{{{order}}}' * (order > 1)} {_expression(inner, sample, back)}"
+        scripts = f"_{{{step}}}" * (step > 1) + f"^{{{order}}}" * (order > 1)
+        return rf"\Delta{scripts} {_expression(inner, sample, back)}"
     if state is not None:
         return state.latex[0] if len(getattr(state, "latex", ())) == 1 else _word(node.text)
     parts = [_expression(child, sample, back) for child in node.children]
     if node.kind is Kind.CHAIN and node.value == ("^",):
         return f"{{{parts[0]}}}^{{{parts[1]}}}"
     if node.kind is Kind.CHAIN and set(node.value) <= set(_SIGNS):
-        return parts[0] + "".join(
-            _SIGNS[sign] + part for sign, part in zip(node.value, parts[1:], strict=True)
-        )
+        return parts[0] + "".join(_SIGNS[sign] + part for sign, part in zip(node.value, parts[1:], strict=True))
     if node.kind is Kind.GROUP or (name in ("I", "offset") and len(parts) == 1):
         is_sum = node.children[0].kind in (Kind.CHAIN, Kind.UNARY) and node.children[0].value != ("^",)
         return f"({parts[0]})" if is_sum else parts[0]
@@ -111,9 +114,7 @@ def _symbols(variable: Variable, term: DesignTerm, sample: Sample) -> Sequence[s
         if isinstance(state, Season) and state.cycle.labels != state.levels:
             return [f"[{_word(state.cycle.labels[int(level) - 1])}]" for level in levels]
         if levels == ["TRUE"]:
-            return [
-                f"[{_expression(node, sample).removeprefix('(').removesuffix(')') if node.function == 'I' else _expression(node, sample)}]"
-            ]
+            return [f"[{_expression(node.children[0] if node.function == 'I' else node, sample)}]"]
         return [f"[{_word(variable.stem)} = {_word(level)}]" for level in levels]
     if len(getattr(state, "latex", ())) == len(model.names):
         return state.latex  # type: ignore[union-attr]
@@ -124,17 +125,13 @@ def _symbols(variable: Variable, term: DesignTerm, sample: Sample) -> Sequence[s
     return [_word(name) if model.named else f"{_word(node.text)}_{{{_word(name)}}}" for name in model.names]
 
 
-def _sum(
-    values: Sequence[float], symbols: Sequence[str], letter: str, first: int, digits: int | None
-) -> list[str]:
+def _sum(values: Sequence[float], symbols: Sequence[str], letter: str, first: int, digits: int | None) -> list[str]:
     """Signed addends; with no `digits`, coefficients are the Greek `letter`, numbered from `first`."""
     addends = []
     for number, (value, symbol) in enumerate(zip(values, symbols, strict=True), first):
         if not np.isnan(value):
             size = rf"\{letter}_{{{number}}}" if digits is None else _number(abs(value), digits)
-            addends.append(
-                f"{'-' if digits and value < 0 else '+'} {size}" + (rf"\,{symbol}" if symbol else "")
-            )
+            addends.append(f"{'-' if digits and value < 0 else '+'} {size}" + (rf"\,{symbol}" if symbol else ""))
     return addends
 
 

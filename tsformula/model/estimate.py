@@ -81,9 +81,7 @@ class Estimate:
     @cached_property
     def timeline(self) -> Timeline:
         """The times of the white rows."""
-        return (
-            self.sample.timeline if isinstance(self.solved, slice) else self.sample.timeline.take(self.solved)
-        )
+        return self.sample.timeline if isinstance(self.solved, slice) else self.sample.timeline.take(self.solved)
 
     @property
     def nobs(self) -> int:
@@ -154,9 +152,7 @@ class Estimate:
         kept = self.solution.kept
         if self.decorrelated is not None:
             return self.decorrelated[:, kept]
-        return weighted(self.sample, self.matrix if len(kept) == len(self.names) else self.matrix[:, kept])[
-            self.solved
-        ]
+        return weighted(self.sample, self.matrix if len(kept) == len(self.names) else self.matrix[:, kept])[self.solved]
 
     def whitened(self, columns: np.ndarray) -> np.ndarray:
         """Any columns on the sample's rows, weighted and decorrelated as the design was."""
@@ -192,11 +188,7 @@ def estimate(sample: Sample, errors: ARMA | None = None, known: ArmaEstimate | N
         return plain
     sample.timeline.require()
     _check_enough(plain, errors)
-    return (
-        _lagged_residual(plain, errors)
-        if errors.method == "lagged-residual"
-        else _correlated(plain, errors, known)
-    )
+    return _lagged_residual(plain, errors) if errors.method == "lagged-residual" else _correlated(plain, errors, known)
 
 
 def _least_squares(sample: Sample, matrix: np.ndarray) -> Estimate:
@@ -212,13 +204,9 @@ def _least_squares(sample: Sample, matrix: np.ndarray) -> Estimate:
 def _check_enough(plain: Estimate, errors: ARMA) -> None:
     least = plain.solution.rank + errors.p + errors.q + 2
     if plain.nobs < least:
-        raise DataError(
-            f"This model with {errors} errors needs at least {least} rows, and there are {plain.nobs}."
-        )
+        raise DataError(f"This model with {errors} errors needs at least {least} rows, and there are {plain.nobs}.")
     if is_perfect(plain):
-        raise DataError(
-            f"The formula fits the data exactly, so there are no errors for {errors} to describe."
-        )
+        raise DataError(f"The formula fits the data exactly, so there are no errors for {errors} to describe.")
 
 
 def _correlated(plain: Estimate, errors: ARMA, search: ArmaEstimate | None) -> Estimate:

@@ -67,9 +67,7 @@ class _Teller:
     def __init__(self, found: Estimate, units: str | None) -> None:
         self.found, self.sample, self.roles = found, found.sample, roles_of(found)
         response, self.clock = found.sample.response, found.sample.timeline.clock
-        unshifted = all(
-            link is LOG or (isinstance(link, Linear) and not link.shift) for link in response.outer
-        )
+        unshifted = all(link is LOG or (isinstance(link, Linear) and not link.shift) for link in response.outer)
         self.is_percent = response.is_log and unshifted
         self.is_plain = self.is_percent or not response.outer
         self.changes = bool(response.tail.lags) and self.is_plain
@@ -85,11 +83,7 @@ class _Teller:
     def amount(self, row: np.ndarray, up: str, down: str) -> str:
         """Such as "13.1% above trend (95% interval 12.0% to 14.2%)"; `up` and `down` hold {} for the size."""
         value = float(row @ self.found.beta) / self.divisor
-        half = (
-            t_quantile(0.95, self.found.df_residual)
-            * self.found.standard_errors(row[None])[0]
-            / abs(self.divisor)
-        )
+        half = t_quantile(0.95, self.found.df_residual) * self.found.standard_errors(row[None])[0] / abs(self.divisor)
         sign, ends = math.copysign(1, value), np.array([value, value - half, value + half])
         size, *bounds = sign * (100 * np.expm1(np.minimum(ends, 700)) if self.is_percent else ends)
         show = _percent if self.is_percent else _number
@@ -108,9 +102,7 @@ class _Teller:
         text = f"The model describes {self.name} over {found.nobs:,} {self.clock.unit}s{when}."
         if found.errors is None and self.sample.design.intercept and found.solution.rank > 1:
             share = 100 * measures_of(found).r_squared
-            text += (
-                f" It accounts for {share:.1f}% of the variation in {self.sample.expansion.response.text}."
-            )
+            text += f" It accounts for {share:.1f}% of the variation in {self.sample.expansion.response.text}."
         if found.df_residual and self.sample.weights is None:
             miss = found.scale / abs(self.divisor)
             text += f" A typical miss is {_percent(100 * miss) if self.is_percent else _number(miss) + self.units}."
@@ -118,16 +110,8 @@ class _Teller:
 
     def trend(self) -> Iterator[str]:
         found, t = self.found, self.sample.timeline.t
-        terms = [
-            term
-            for term in self.sample.design.terms
-            if any(self.roles[v] is Role.TREND for v in term.variables)
-        ]
-        if (
-            self.changes
-            and self.sample.design.intercept
-            and not self.sample.response.tail.weights[1:-1].any()
-        ):
+        terms = [term for term in self.sample.design.terms if any(self.roles[v] is Role.TREND for v in term.variables)]
+        if self.changes and self.sample.design.intercept and not self.sample.response.tail.weights[1:-1].any():
             row = found.matrix.mean(axis=0) * self.steps / self.sample.response.tail.lags[-1]
             yield (
                 f"On average {self.name} "
@@ -139,12 +123,8 @@ class _Teller:
         if any(len(term.variables) > 1 for term in terms):
             yield f"The trend is not the same throughout, because of {terms[-1].label}: components() gives its path."
             return
-        mask = np.isin(
-            np.arange(len(found.names)), np.concatenate([found.terms[term.label] for term in terms])
-        )
-        whole, last = (
-            (found.matrix[-1] - found.matrix[i]) * mask * self.steps / (t[-1] - t[i]) for i in (0, -2)
-        )
+        mask = np.isin(np.arange(len(found.names)), np.concatenate([found.terms[term.label] for term in terms]))
+        whole, last = ((found.matrix[-1] - found.matrix[i]) * mask * self.steps / (t[-1] - t[i]) for i in (0, -2))
         grows, falls = (
             f"{verb} by {{}} per {self.span}" for verb in ("grows" if self.is_percent else "rises", "falls")
         )
@@ -191,9 +171,7 @@ class _Teller:
             if column not in self.found.solution.kept:
                 continue
             if isinstance(state, Ramp):
-                change = self.amount(
-                    row * self.steps, f"{{}} per {self.span} higher", f"{{}} per {self.span} lower"
-                )
+                change = self.amount(row * self.steps, f"{{}} per {self.span} higher", f"{{}} per {self.span} lower")
                 yield f"After {when} the slope of {self.subject} is {change}."
             else:
                 lead = f"At {when}" if isinstance(state, Pulse) else f"From {when} on,"
@@ -215,7 +193,8 @@ class _Teller:
         elif len(columns) > 1 or len(term.variables) > 1:
             smaller = found.without(columns)
             p_value = f_test(smaller.rss - found.solution.rss, len(columns), found)[1]
-            yield f"{term.label} {'adds' if p_value < 0.05 else 'does not clearly add'} to the fit (F test, p = {p_value:.2g})."
+            verdict = "adds" if p_value < 0.05 else "does not clearly add"
+            yield f"{term.label} {verdict} to the fit (F test, p = {p_value:.2g})."
         elif node.kind is Kind.CALL and canonical(node.function or "") == "log" and len(node.children) == 1:
             size = self.amount(self.unit_row(columns[0], math.log(1.01)), "{} higher", "{} lower")
             elasticity = f": an elasticity of {found.beta[columns[0]] / self.divisor:.3g}" * self.is_percent
@@ -245,7 +224,7 @@ class _Teller:
     def caveats(self) -> Iterator[str]:
         found = self.found
         if self.has_own_lags:
-            yield f"The model looks back at {self.name} itself, so these are first effects, which the lags then carry on."
+            yield f"The model looks back at {self.name}, so these are first effects, which its lags carry on."
         if found.errors is not None:
             yield f"The errors follow an {found.errors} process, and the intervals allow for it."
         if found.df_residual >= 5 and not found.timeline.problem and not is_perfect(found):

@@ -191,9 +191,7 @@ class Model(Printable):
         """The terms tested in sequence or, with other models, each model against the one before."""
         if not others:
             return anova.sequential(self._found)
-        return anova.between(
-            [estimate_of(m, "anova") for m in (self, *others)], [m.formula for m in (self, *others)]
-        )
+        return anova.between([estimate_of(m, "anova") for m in (self, *others)], [m.formula for m in (self, *others)])
 
     def drop1(self) -> AnovaTable:
         """The F test of leaving out each term: R's `drop1(m, test = "F")`."""
@@ -309,11 +307,7 @@ class Model(Printable):
     def _units(self) -> str | None:
         sample, table = self._found.sample, self._spec.data.table
         units = None if table is None else table.attrs.get("units")
-        return (
-            units.get(sample.frame.columns.get(sample.response.series.text))
-            if isinstance(units, dict)
-            else None
-        )
+        return units.get(sample.frame.columns.get(sample.response.series.text)) if isinstance(units, dict) else None
 
     @property
     def _call(self) -> str:

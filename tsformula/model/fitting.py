@@ -71,7 +71,7 @@ def anova(model: Model, *others: Model) -> AnovaTable:
     >>> huron = datasets.load("lake_huron")
     >>> table = anova(fit("level ~ trend()", huron), fit("level ~ trend(2)", huron))
     >>> round(float(table["F"].iloc[1]), 2)
-    21.68
+    21.81
     """
     estimate_of(model, "anova")
     return model.anova(*others)

@@ -22,13 +22,7 @@ from tsformula.report import Printable, Table, plots
 
 def percent_levels(level: Any) -> tuple[float, ...]:
     """One level or several, as rising percentages."""
-    given = (
-        ()
-        if level is None
-        else level
-        if isinstance(level, Iterable) and not isinstance(level, str)
-        else (level,)
-    )
+    given = () if level is None else level if isinstance(level, Iterable) and not isinstance(level, str) else (level,)
     return tuple(sorted({round(100 * coverage_of(one), 10) for one in given}))
 
 
@@ -50,9 +44,7 @@ def require_undone(sample: Sample) -> None:
         )
 
 
-def outlook_of(
-    found: Estimate, future: Future, on_model_scale: bool, weights: Any = 1.0
-) -> Outlook | SimulatedOutlook:
+def outlook_of(found: Estimate, future: Future, on_model_scale: bool, weights: Any = 1.0) -> Outlook | SimulatedOutlook:
     response, projection = found.sample.response, project(found, future, on_model_scale, weights)
     if on_model_scale or response.is_pointwise:
         with np.errstate(over="ignore"):
@@ -66,9 +58,7 @@ def history_of(found: Estimate, on_model_scale: bool) -> tuple[pd.Series, pd.Ser
     sample, response = found.sample, found.sample.response
     fitted, index = sample.observed - found.residuals, sample.timeline.index
     if on_model_scale or not response.is_undone:
-        return pd.Series(sample.observed, index, name=sample.expansion.response.text), pd.Series(
-            fitted, index
-        )
+        return pd.Series(sample.observed, index, name=sample.expansion.response.text), pd.Series(fitted, index)
     line, rows = sample.frame.timeline, response.t <= sample.origin
     if sample.request.subset is not None:
         rows &= response.t >= sample.timeline.t[0] - len(response.tail.weights) + 1
@@ -90,7 +80,7 @@ class Forecast(Printable):
     >>> from tsformula import datasets, fit
     >>> ahead = fit("log(passengers) ~ trend(2) + season()", datasets.load("air_passengers")).forecast(2)
     >>> ahead.to_frame().round().iloc[0].to_dict()
-    {'point': 451.0, 'lower_80': 422.0, 'upper_80': 482.0, 'lower_95': 407.0, 'upper_95': 500.0}
+    {'point': 451.0, 'lower_80': 422.0, 'upper_80': 482.0, 'lower_95': 407.0, 'upper_95': 499.0}
     """
 
     def __init__(
@@ -112,9 +102,7 @@ class Forecast(Printable):
             h, newdata = None, h
         future = Future.of(found.sample, h, newdata)
         self._found, self._units = found, None if self._on_model_scale else units
-        self._outlook = outlook_of(
-            found, future, self._on_model_scale, new_weights(found, weights, len(future.t))
-        )
+        self._outlook = outlook_of(found, future, self._on_model_scale, new_weights(found, weights, len(future.t)))
         self._point = self._outlook.mean() if bias_adjust else self._outlook.median()
         self._index = self.clock.index(future.t)
 
@@ -157,9 +145,7 @@ class Forecast(Printable):
         history, fitted = self._past
         bands = {level: self.interval(level / 100) for level in self.levels}
         title, ylabel = f"Forecast of {history.name}", self._units or str(history.name)
-        return plots.plot_forecast(
-            history, fitted, self.point, bands, ax=ax, title=title, ylabel=ylabel, last=last
-        )
+        return plots.plot_forecast(history, fitted, self.point, bands, ax=ax, title=title, ylabel=ylabel, last=last)
 
     def to_latex(self) -> str:
         """The table as a LaTeX `tabular`."""

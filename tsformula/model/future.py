@@ -65,9 +65,7 @@ class Future:
         if times is not None and given:
             ahead = pd.Index(np.where(times > sample.origin, times, -np.arange(len(times)) + sample.origin))
             if ahead.has_duplicates:
-                raise DataError(
-                    f"newdata has two rows for {clock.label(ahead[ahead.duplicated()][0])}. Keep one."
-                )
+                raise DataError(f"newdata has two rows for {clock.label(ahead[ahead.duplicated()][0])}. Keep one.")
             rows = ahead.get_indexer(t)
         else:
             rows = np.where(np.arange(h) < (h if count is None else count), np.arange(h), -1)
@@ -89,29 +87,20 @@ class Future:
         """The design at `t`; an error names whatever it lacks."""
         sample, clock = self.sample, self.sample.timeline.clock
         is_plain = not any(isinstance(state, ForeignCall) for state in sample.memory.states.values())
-        line = replace(
-            sample.timeline, t=t, index=pd.RangeIndex(len(t)) if is_plain else clock.index(t), order=None
-        )
+        line = replace(sample.timeline, t=t, index=pd.RangeIndex(len(t)) if is_plain else clock.index(t), order=None)
         rows = evaluate_rows(sample, values, line, lenient=self.lenient)
         unknown = np.flatnonzero(~np.isfinite(rows.matrix.sum(axis=1) + rows.offset))
         if self.lenient or not unknown.size:
             return rows
         row, when = unknown[0], clock.label(t[unknown[0]])
         nodes = [node for node, gaps in rows.gaps.items() if gaps[row]]
-        names = [
-            n
-            for node in nodes
-            for n in sample.memory.needs(node, sample.frame)
-            if missing_rows(values[n]).any()
-        ]
+        names = [n for node in nodes for n in sample.memory.needs(node, sample.frame) if missing_rows(values[n]).any()]
         if t[row] <= sample.origin:
             raise DataError(f"The forecast builds on {when}, where the data is missing. Fill that period in.")
         if names:
             raise absent_error(sample, names, f"The forecast for {when}")
         cause = f"{nodes[0].text} has no value" if nodes else "The terms are not finite"
-        raise DataError(
-            f"{cause} at {when}, so there is no forecast. Check newdata and the last rows of the data."
-        )
+        raise DataError(f"{cause} at {when}, so there is no forecast. Check newdata and the last rows of the data.")
 
 
 def _joined(first: Any, second: Any) -> Any:

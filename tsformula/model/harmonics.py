@@ -39,9 +39,7 @@ def harmonics(found: Estimate) -> pd.DataFrame:
     return Table.of(pd.DataFrame(rows, pd.Index([wave.label for wave, _ in waves], name="wave"), _COLUMNS))
 
 
-def _describe(
-    found: Estimate, wave: Wave, columns: list[int], pair: np.ndarray, root: np.ndarray
-) -> list[float]:
+def _describe(found: Estimate, wave: Wave, columns: list[int], pair: np.ndarray, root: np.ndarray) -> list[float]:
     """a cos + b sin = R cos(angle + phase), with R = hypot(a, b) and phase = atan2(-b, a)."""
     a, b = (*pair, 0.0)[:2]
     amplitude, phase = math.hypot(a, b), (math.atan2(-b, a) + wave.shift) % math.tau

@@ -20,9 +20,7 @@ _TITLES = {"ml": "maximum likelihood", "reml": "REML"}
 
 def covariance(found: Estimate, kind: str | None = None, lag: Any = None, **options: Any) -> pd.DataFrame:
     """The covariance of the coefficients; `options` are those of the Newey-West estimator."""
-    kind = (
-        "const" if kind is None else one_of("kind", {"HC": "HC3", "NeweyWest": "HAC"}.get(kind, kind), _KINDS)
-    )
+    kind = "const" if kind is None else one_of("kind", {"HC": "HC3", "NeweyWest": "HAC"}.get(kind, kind), _KINDS)
     if lag is not None and kind != "HAC":
         raise TsformulaError('lag= belongs to the Newey-West covariance: write vcov("HAC", lag=...).')
     if kind == "const":
@@ -65,9 +63,7 @@ def coefficient_table(found: Estimate, vcov: Any = None) -> pd.DataFrame:
     """R's four columns, for the coefficients that are not aliased."""
     kept = found.solution.kept
     values = found.written(found.solution.coefficients)[kept]
-    errors = (
-        standard_errors(found)[kept] if vcov is None else np.sqrt(_given_covariance(found, vcov).diagonal())
-    )
+    errors = standard_errors(found)[kept] if vcov is None else np.sqrt(_given_covariance(found, vcov).diagonal())
     with np.errstate(divide="ignore", invalid="ignore"):
         t = values / errors
     table = np.column_stack([values, errors, t, t_p_value(t, found.df_residual)])
@@ -86,15 +82,11 @@ def confidence_intervals(found: Estimate, level: Any) -> pd.DataFrame:
 def summarise(found: Estimate, call: str, errors: Any, vcov: Any, digits: Any) -> Summary | GlsSummary:
     sample, measures = found.sample, measures_of(found)
     if found.df_residual and is_perfect(found):
-        warn(
-            "The fit is exact to rounding, so standard errors and p-values mean nothing. Is the response among the terms?"
-        )
+        warn("The fit is exact to rounding, so p-values mean nothing. Is the response among the terms?")
     tested = measures.rank - measures.intercept
     f_value, notes = float(measures.f_statistic), []
     if vcov is not None:
-        notes.append(
-            f"Standard errors and F test: {vcov if isinstance(vcov, str) else 'from the covariance given'}"
-        )
+        notes.append(f"Standard errors and F test: {vcov if isinstance(vcov, str) else 'from the covariance given'}")
         f_value = _wald(found, _given_covariance(found, vcov)) if tested else f_value
     residuals = pd.Series(weighted(sample, found.residuals), sample.timeline.index)
     shared: dict[str, Any] = {

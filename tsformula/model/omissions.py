@@ -50,9 +50,7 @@ def season(probe: Probe) -> Iterator[Candidate]:
         cycle = clock.cycle()
         yield Candidate(f"season(){replaced}", cycle.seasons(t)[:, None] == np.arange(len(cycle)), 1, remark)
     elif not own and period > 8:
-        yield Candidate(
-            f"harmonic({period:g}, 4)", np.hstack([_wave(t, period / j) for j in range(1, 5)]), 1, remark
-        )
+        yield Candidate(f"harmonic({period:g}, 4)", np.hstack([_wave(t, period / j) for j in range(1, 5)]), 1, remark)
 
 
 def _wave(t: np.ndarray, period: float) -> np.ndarray:
@@ -62,9 +60,7 @@ def _wave(t: np.ndarray, period: float) -> np.ndarray:
 def trend(probe: Probe) -> Iterator[Candidate]:
     found, t = probe.found, probe.found.sample.timeline.t.astype(float)
     variables = [term.variables[0] for term in found.sample.design.terms if len(term.variables) == 1]
-    own = next(
-        ((v.node, s) for v in variables if isinstance(s := term_of(found.sample, v.node), Trend)), None
-    )
+    own = next(((v.node, s) for v in variables if isinstance(s := term_of(found.sample, v.node), Trend)), None)
     degree = own[1].degree if own else _degree_spanned(found, t)
     for higher in range(degree + 1, min(degree + 2, MOST_DEGREE, len(t) // 4) + 1):
         if own:
@@ -74,9 +70,7 @@ def trend(probe: Probe) -> Iterator[Candidate]:
         else:
             term = "trend()" if higher == 1 else f"trend({higher})"
         remark = (
-            "The residuals rise or fall with time."
-            if higher == 1
-            else "The trend bends more than the model allows."
+            "The residuals rise or fall with time." if higher == 1 else "The trend bends more than the model allows."
         )
         yield Candidate(term, Recurrence.orthonormal_on(t, higher, power=1)(t), 2, remark)
 
@@ -85,9 +79,7 @@ def _degree_spanned(found: Estimate, t: np.ndarray) -> int:
     """The degree of the polynomial in time that terms such as poly(time, 4) already make."""
     columns = Recurrence.orthonormal_on(t, min(11, len(t)))(t)
     design = np.column_stack([columns[:, 0], found.matrix])
-    return next(
-        (j - 1 for j in range(1, columns.shape[1]) if least_squares(design, columns[:, j]).rss > 1e-8), 10
-    )
+    return next((j - 1 for j in range(1, columns.shape[1]) if least_squares(design, columns[:, j]).rss > 1e-8), 10)
 
 
 def shift(probe: Probe) -> Iterator[Candidate]:
@@ -99,9 +91,7 @@ def shift(probe: Probe) -> Iterator[Candidate]:
 
 def pulse_at(found: Estimate, at: int) -> Candidate:
     line = found.sample.timeline
-    return Candidate(
-        f"pulse({at})", line.t == at, len(line), f"The value at {line.clock.label(at)} stands out."
-    )
+    return Candidate(f"pulse({at})", line.t == at, len(line), f"The value at {line.clock.label(at)} stands out.")
 
 
 def outlier(probe: Probe) -> Iterator[Candidate]:
@@ -127,9 +117,7 @@ def cycle(probe: Probe) -> Iterator[Candidate]:
     term, remark = f"calendar({best:.10g})", f"A cycle of {1 / best:.4g} {clock.unit}s remains."
     known = dict.fromkeys(_WEEKDAY_FREQUENCIES if clock.period == 12 else (), "")
     if isinstance(clock, CalendarClock) and clock.days < 28:
-        known |= {
-            clock.days / days: name for name, days in (("year", 365.25), ("week", 7)) if days > 2 * clock.days
-        }
+        known |= {clock.days / days: name for name, days in (("year", 365.25), ("week", 7)) if days > 2 * clock.days}
     for frequency, name in known.items():
         if abs(best - frequency) < 0.5 / span:
             best, term = frequency, f'harmonic("{name}", 1)' if name else f"calendar({frequency})"

@@ -38,9 +38,7 @@ class Outlook:
 
         def quadrature(count: int) -> np.ndarray:
             nodes, weights = np.polynomial.hermite_e.hermegauss(count)
-            terms = (
-                w * self._undone(self.centre + z * self.error) for z, w in zip(nodes, weights, strict=True)
-            )
+            terms = (w * self._undone(self.centre + z * self.error) for z, w in zip(nodes, weights, strict=True))
             return sum(terms) / weights.sum()
 
         with np.errstate(invalid="ignore"):
@@ -77,13 +75,9 @@ class SimulatedOutlook:
                     u = link.inverse(u)
                 continue
             known = response.t < self.t[0]
-            start = link.past(
-                self.t, np.append(response.t[known], self.t), np.append(before[known], 0.0 * self.t)
-            )
+            start = link.past(self.t, np.append(response.t[known], self.t), np.append(before[known], 0.0 * self.t))
             if np.isnan(start).any():
-                raise DataError(
-                    'The forecast builds on the last values, and one is missing. Use scale="model".'
-                )
+                raise DataError('The forecast builds on the last values, and one is missing. Use scale="model".')
             u = Recursion({k: link.weights[k] for k in (0, *link.lags)}, len(u)).solve((u.T - start).T)
         return u
 

@@ -57,9 +57,7 @@ def new_weights(found: Estimate, weights: Any, count: int) -> Any:
     """The weights of rows that are predicted."""
     if weights is None:
         if found.sample.weights is not None and (found.sample.weights != 1).any():
-            warn(
-                "The fit is weighted, and as in R the intervals are for rows of weight 1. Pass weights= for others."
-            )
+            warn("The fit is weighted, and as in R the intervals are for rows of weight 1. Pass weights= for others.")
         return 1.0
     values = np.asarray(weights, dtype=float)
     if values.shape not in ((), (count,)) or not (values >= 0).all():

@@ -40,9 +40,7 @@ class Probe:
     def white(self) -> np.ndarray:
         """The white design, followed by the white response."""
         found = self.found
-        return np.hstack(
-            [found.white_matrix, found.whitened(np.column_stack([*self.added, target_of(found.sample)]))]
-        )
+        return np.hstack([found.white_matrix, found.whitened(np.column_stack([*self.added, target_of(found.sample)]))])
 
     @cached_property
     def solution(self) -> Solution:
@@ -83,9 +81,7 @@ class Probe:
         target = weighted(sample, target_of(sample))
         plain = least_squares(design, target)
         basis = design[:, plain.kept] @ plain.inverse
-        gains = break_gains(
-            basis, target - basis @ plain.effects, t, weighted(sample, np.ones(len(t))), is_ramp
-        )
+        gains = break_gains(basis, target - basis @ plain.effects, t, weighted(sample, np.ones(len(t))), is_ramp)
         for edge in (0, len(t) - is_ramp, *np.searchsorted(t, others)):
             gains[np.abs(rows - edge) < _CLOSEST] = 0
         if not gains.any():

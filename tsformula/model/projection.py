@@ -104,9 +104,7 @@ class _Equations:
             latest = np.setdiff1d(wanted[np.isnan(values_at(wanted, self.past_t, self.past))], missing)
             if latest.size and latest[0] < self.past_t[0]:
                 when = self.found.sample.timeline.clock.label(missing.max() if missing.size else latest[0])
-                raise DataError(
-                    f"The forecast builds on {when}, which is missing, as is all before it. Fill it in."
-                )
+                raise DataError(f"The forecast builds on {when}, which is missing, as is all before it. Fill it in.")
             missing = np.union1d(missing, latest)
         return missing
 
@@ -114,11 +112,7 @@ class _Equations:
         """The design and the regression's value, if the unknown periods were `u`."""
         own = {self.response.series.text: self.response.from_working(u)} if self.lags else {}
         rows = self.future.design({**self.values, **own}, self.t)
-        matrix = (
-            np.column_stack([rows.matrix, np.zeros(len(u))])
-            if self.found.has_lagged_residual
-            else rows.matrix
-        )
+        matrix = np.column_stack([rows.matrix, np.zeros(len(u))]) if self.found.has_lagged_residual else rows.matrix
         return matrix, matrix @ self.found.beta + rows.offset
 
     def left_side(self, u: np.ndarray) -> np.ndarray:
@@ -139,18 +133,14 @@ class _Equations:
         slopes = {k: np.full(len(self.t), self.tail.weights[k]) for k in (0, *self.tail.lags)}
         if u is not None and self.lags:
             # Periods that no equation reads together are nudged at once.
-            groups = next(
-                m for m in range(1, self.lags[-1] + 2) if len({k % m for k in self.lags}) == len(self.lags)
-            )
+            groups = next(m for m in range(1, self.lags[-1] + 2) if len({k % m for k in self.lags}) == len(self.lags))
             nudge = 1e-5 * (np.abs(u) + np.nanstd(self.past) / 10 + 1e-300)
             for group in range(groups):
                 move = nudge * (self.t % groups == group)
                 change = (self.regression(u + move)[1] - self.regression(u - move)[1]) / 2
                 for k in self.lags:
                     step = np.nan_to_num(values_at(self.t - k, self.t, move))
-                    slopes[k] = slopes.get(k, 0) - np.divide(
-                        change, step, out=np.zeros(len(u)), where=step != 0
-                    )
+                    slopes[k] = slopes.get(k, 0) - np.divide(change, step, out=np.zeros(len(u)), where=step != 0)
         return Recursion({k: self.on_grid(slope, float(k == 0)) for k, slope in slopes.items()}, self.size)
 
     def solve(self, errors: np.ndarray) -> tuple[np.ndarray, np.ndarray, Recursion]:
@@ -168,9 +158,7 @@ class _Equations:
             miss = self.left_side(u) - value - errors
             if (np.abs(miss) <= 1e-9 * (np.abs(u * self.tail.weights[0]) + self.found.scale)).all():
                 return u - recursion.solve(self.on_grid(miss))[self.place], matrix, recursion
-        raise DataError(
-            "The lags of the response make this forecast explode. Use a shorter horizon, or other lags."
-        )
+        raise DataError("The lags of the response make this forecast explode. Use a shorter horizon, or other lags.")
 
 
 def lags_read(found: Estimate) -> list[int]:
@@ -196,9 +184,7 @@ def _own_lags(found: Estimate) -> list[int]:
 def project(found: Estimate, future: Future, on_model_scale: bool, weights: Any = 1.0) -> Projection:
     """The future of the left side, or else of the series after the response's outer links."""
     h, lags = len(future.t), _own_lags(found)
-    equations = _Equations(
-        found, future, IDENTITY if on_model_scale and not lags else found.sample.response.tail, lags
-    )
+    equations = _Equations(found, future, IDENTITY if on_model_scale and not lags else found.sample.response.tail, lags)
     errors, count = _errors_ahead(found, future.t), len(equations.earlier)
     noise = np.broadcast_to(1 / np.sqrt(weights), h)
 

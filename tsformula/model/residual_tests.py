@@ -11,9 +11,7 @@ from tsformula.report import HypothesisTest
 _SIDES = {"greater": "greater than 0", "less": "less than 0", "two.sided": "not 0"}
 
 
-def _record(
-    method: str, model: Model, name: str, result: Statistic, alternative: str | None = None
-) -> HypothesisTest:
+def _record(method: str, model: Model, name: str, result: Statistic, alternative: str | None = None) -> HypothesisTest:
     df = result.df
     parameters = {} if df is None else {"df1": df[0], "df2": df[1]} if isinstance(df, tuple) else {"df": df}
     first = df[0] if isinstance(df, tuple) else df
@@ -54,12 +52,8 @@ def breusch_godfrey(m: Model, order: int = 1, kind: str = "Chisq") -> Hypothesis
     found, order = estimate_of(m, "breusch_godfrey"), whole_number("order", order)
     found.timeline.require()
     kind = one_of("kind", kind, ("Chisq", "F"))
-    result = residual_tests.breusch_godfrey(
-        found.white_matrix, found.innovations, found.timeline.t, order, kind
-    )
-    return _record(
-        f"Breusch-Godfrey test for serial correlation of order up to {order}", m, "LM test", result
-    )
+    result = residual_tests.breusch_godfrey(found.white_matrix, found.innovations, found.timeline.t, order, kind)
+    return _record(f"Breusch-Godfrey test for serial correlation of order up to {order}", m, "LM test", result)
 
 
 def breusch_pagan(m: Model, studentize: bool = True) -> HypothesisTest:

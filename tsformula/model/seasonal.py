@@ -36,9 +36,7 @@ class Effects:
 
 def seasonal_cycles(found: Estimate) -> dict[Variable, Cycle]:
     """The variables that repeat, each with its cycle."""
-    cycles = {
-        variable: own_cycle(found.sample, variable) for variable in found.sample.design.variables.values()
-    }
+    cycles = {variable: own_cycle(found.sample, variable) for variable in found.sample.design.variables.values()}
     return {variable: cycle for variable, cycle in cycles.items() if cycle is not None}
 
 
@@ -52,9 +50,7 @@ def _named(found: Estimate, term: Any) -> Variable:
     variables = found.sample.design.variables
     text = term if not isinstance(term, str) or term in variables else parse_expression(term).text
     chosen = [v for key, v in variables.items() if key == text] or [
-        v
-        for v in variables.values()
-        if text == v.node.function or text in (part.text for part in v.node.children)
+        v for v in variables.values() if text == v.node.function or text in (part.text for part in v.node.children)
     ]
     if len(chosen) != 1:
         hint = did_you_mean(str(term), variables) or f" The terms are {listing(variables)}."
@@ -76,27 +72,17 @@ def season_effects(found: Estimate, term: Any = None) -> Effects:
     if term is None and not cycles:
         factors = [text for text, v in sample.design.variables.items() if isinstance(v.model, Factor)]
         other = f', or name a factor: seasonal_indices("{factors[0]}")' if factors else ""
-        raise TsformulaError(
-            f"The model has no seasonal term. Add season() or harmonic() to the formula{other}."
-        )
-    lead = (
-        _named(found, term)
-        if term is not None
-        else next((v for v in cycles if isinstance(v.model, Factor)), None)
-    )
+        raise TsformulaError(f"The model has no seasonal term. Add season() or harmonic() to the formula{other}.")
+    lead = _named(found, term) if term is not None else next((v for v in cycles if isinstance(v.model, Factor)), None)
     if lead is not None and lead not in cycles:
         if not isinstance(lead.model, Factor):
             raise TsformulaError(f"{lead.node.text} is neither a factor nor seasonal, so it has no indices.")
         levels = Factor(np.arange(len(lead.model.levels)), lead.model.levels)
-        return Effects(
-            levels.levels, _rows(found, {lead: lambda t: t.coded(lead, levels)}, len(levels)), None, None
-        )
+        return Effects(levels.levels, _rows(found, {lead: lambda t: t.coded(lead, levels)}, len(levels)), None, None)
     first = cycles[lead or next(iter(cycles))]
     cycle = first if lead else max((c for c in cycles.values() if _divides(first, c)), key=lambda c: c.steps)
     patterns = {v: pattern_of(sample, v, cycle) for v, own in cycles.items() if _divides(own, cycle)}
-    coders = {
-        v: partial(lambda v, p, t: _mean_by_season(t.coded(v, p.value), p), v, p) for v, p in patterns.items()
-    }
+    coders = {v: partial(lambda v, p, t: _mean_by_season(t.coded(v, p.value), p), v, p) for v, p in patterns.items()}
     rows, order = _rows(found, coders, len(cycle)), np.arange(len(cycle))
     if lead is not None and isinstance(lead.model, Factor) and cycle == Cycle.counted(len(lead.model.levels)):
         # With no calendar, a factor's own levels name the seasons.
@@ -117,9 +103,7 @@ def _rows(found: Estimate, coders: Mapping[Variable, Any], count: int) -> np.nda
     return rows - np.nanmean(rows, axis=0)
 
 
-def _block(
-    found: Estimate, term: DesignTerm, variable: Variable, coders: Mapping[Variable, Any]
-) -> np.ndarray:
+def _block(found: Estimate, term: DesignTerm, variable: Variable, coders: Mapping[Variable, Any]) -> np.ndarray:
     if variable in coders:
         return coders[variable](term)
     return term.coded(variable, found.sample.values[variable.node.text]).mean(axis=0, keepdims=True)
@@ -141,9 +125,7 @@ def undifferenced(effects: Effects, weights: np.ndarray) -> np.ndarray:
         )
     gains[0] = np.inf
     rows = np.empty_like(effects.rows)
-    rows[effects.order] = np.fft.ifft(
-        np.fft.fft(effects.rows[effects.order], axis=0) / gains[:, None], axis=0
-    ).real
+    rows[effects.order] = np.fft.ifft(np.fft.fft(effects.rows[effects.order], axis=0) / gains[:, None], axis=0).real
     return rows
 
 
@@ -158,30 +140,20 @@ def seasonal_indices(found: Estimate, term: Any, kind: Any, differenced: Any, le
         rows = undifferenced(Effects(effects.labels, rows, effects.order, effects.cycle), steps)
     cycles = seasonal_cycles(found)
     moving = [
-        t.label
-        for t in found.sample.design.terms
-        if 0 < sum(v in cycles for v in t.variables) < len(t.variables)
+        t.label for t in found.sample.design.terms if 0 < sum(v in cycles for v in t.variables) < len(t.variables)
     ]
     if moving:
-        warn(
-            f"With {moving[0]} the seasons change over the data, so these indices are their average. See components()."
-        )
+        warn(f"With {moving[0]} the seasons vary, so these indices are their average. See components().")
     values, errors = rows @ found.beta, found.standard_errors(rows)
     half = t_quantile(coverage_of(level), found.df_residual) * errors
     with np.errstate(divide="ignore", invalid="ignore", over="ignore"):
         ends = np.column_stack([values, values - half, values + half])
-        table = np.column_stack(
-            [np.exp(ends) if is_product else ends, t_p_value(values / errors, found.df_residual)]
-        )
-    frame = pd.DataFrame(
-        table, pd.Index(effects.labels, name="season"), ["estimate", "lower", "upper", "p_value"]
-    )
+        table = np.column_stack([np.exp(ends) if is_product else ends, t_p_value(values / errors, found.df_residual)])
+    frame = pd.DataFrame(table, pd.Index(effects.labels, name="season"), ["estimate", "lower", "upper", "p_value"])
     name = (response.series if is_product or response.tail.lags else found.sample.expansion.response).text
     return Table.of(frame, draw=partial(_draw, is_product, name))
 
 
 def _draw(is_product: bool, name: str, table: pd.DataFrame, ax: Any) -> Any:
     ylabel = "multiple of the trend" if is_product else "difference from the trend"
-    return plots.plot_indices(
-        table, int(is_product), ax=ax, title=f"Seasonal indices of {name}", ylabel=ylabel
-    )
+    return plots.plot_indices(table, int(is_product), ax=ax, title=f"Seasonal indices of {name}", ylabel=ylabel)

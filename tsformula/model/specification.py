@@ -50,18 +50,12 @@ class Specification:
     arguments: Mapping[str, str] = field(default_factory=dict)
 
     def with_formula(self, formula: str) -> Specification:
-        return replace(
-            self, formula=formula, arguments={k: v for k, v in self.arguments.items() if k != "formula"}
-        )
+        return replace(self, formula=formula, arguments={k: v for k, v in self.arguments.items() if k != "formula"})
 
     def by_maximum_likelihood(self) -> Specification:
         """The same with ML for REML, whose likelihoods cannot compare different terms."""
         is_restricted = self.errors is not None and self.errors.method == "reml"
-        return (
-            replace(self, errors=ARMA(self.errors.p, self.errors.q))
-            if self.errors and is_restricted
-            else self
-        )
+        return replace(self, errors=ARMA(self.errors.p, self.errors.q)) if self.errors and is_restricted else self
 
     def changed(self, **options: Any) -> Specification:
         """The specification with other data or options, of which it takes private copies."""
@@ -70,10 +64,12 @@ class Specification:
             raise TsformulaError(f"There is no option {name}. The options are {', '.join(known)}.")
         if not isinstance(options.get("contrasts") or {}, Mapping):
             raise TsformulaError('contrasts= takes a dict, such as {"month": "contr.sum"}.')
-        convert = {"data": as_data, "errors": as_errors, "contrasts": lambda given: given and dict(given)}
-        return replace(
-            self, **{name: convert.get(name, private_copy)(value) for name, value in options.items()}
-        )
+        convert: dict[str, Any] = {
+            "data": as_data,
+            "errors": as_errors,
+            "contrasts": lambda given: given and dict(given),
+        }
+        return replace(self, **{name: convert.get(name, private_copy)(value) for name, value in options.items()})
 
 
 @dataclass(frozen=True, eq=False)
@@ -110,11 +106,7 @@ def resolve(specification: Specification, scope: Scope, *, quiet: bool = False) 
         spec.habit,
     )
     if request.subset is not None and not isinstance(spec.subset, str):
-        rows = (
-            len(table.index)
-            if table is not None
-            else len(next(v for v in bindings.values.values() if np.ndim(v)))
-        )
+        rows = len(table.index) if table is not None else len(next(v for v in bindings.values.values() if np.ndim(v)))
         bindings.values[request.subset.text] = _as_condition(spec.subset, rows, spec.habit)
     frame = build_frame(bindings, table, time, spec.period, spec.habit)
     return Resolved(replace(spec, captured={**spec.captured, **bindings.captured}), request, frame)

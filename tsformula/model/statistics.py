@@ -47,23 +47,15 @@ class Measures:
 
     @property
     def r_squared(self) -> Any:
-        return (
-            _ratio(self.explained, self.explained + self.rss)
-            if self.rank > self.intercept
-            else 0.0 * self.rss
-        )
+        return _ratio(self.explained, self.explained + self.rss) if self.rank > self.intercept else 0.0 * self.rss
 
     @property
     def adj_r_squared(self) -> Any:
-        return 1 - (1 - self.r_squared) * _ratio(
-            self.nobs - self.intercept, self.nobs - self.rank or math.nan
-        )
+        return 1 - (1 - self.r_squared) * _ratio(self.nobs - self.intercept, self.nobs - self.rank or math.nan)
 
     @property
     def f_statistic(self) -> Any:
-        return _ratio(
-            self.explained * (self.nobs - self.rank or math.nan), self.rss * (self.rank - self.intercept)
-        )
+        return _ratio(self.explained * (self.nobs - self.rank or math.nan), self.rss * (self.rank - self.intercept))
 
     @property
     def loglik(self) -> Any:

@@ -83,9 +83,7 @@ def _pack(value: Any) -> tuple[Any, ...]:
     if isinstance(value, Mapping):
         return "mapping", {key: _pack(item) for key, item in value.items()}
     if isinstance(value, list | tuple):
-        return type(value).__name__ if type(value) in (list, tuple) else "tuple", [
-            _pack(item) for item in value
-        ]
+        return type(value).__name__ if type(value) in (list, tuple) else "tuple", [_pack(item) for item in value]
     if isinstance(value, pd.Period):
         return "period", value.ordinal, value.freqstr
     return _pack_function(value) if isinstance(value, FunctionType) else ("plain", _cell(value))
@@ -115,10 +113,8 @@ def _pack_column(column: pd.Series) -> tuple[Any, ...]:
     dtype = column.dtype
     if isinstance(dtype, pd.CategoricalDtype):
         return "factor", _pack(column.array.codes), _pack(dtype.categories), bool(dtype.ordered)
-    has_periods = dtype == object and pd.api.types.infer_dtype(column) == "period"
-    dates = (
-        as_dates(column) if dtype.kind == "M" or isinstance(dtype, pd.PeriodDtype) or has_periods else None
-    )
+    has_periods = dtype.kind == "O" and pd.api.types.infer_dtype(column) == "period"
+    dates = as_dates(column) if dtype.kind == "M" or isinstance(dtype, pd.PeriodDtype) or has_periods else None
     if isinstance(dates, pd.PeriodIndex):
         return "periods", _pack(dates.asi8), dates.freqstr
     if dates is not None and dates.tz is not None:
@@ -128,9 +124,7 @@ def _pack_column(column: pd.Series) -> tuple[Any, ...]:
         return _pack((column if dates is None else dates).to_numpy())
     if dtype.kind in "iuf":
         return _pack(
-            column.to_numpy(dtype=float, na_value=np.nan)
-            if column.hasnans
-            else column.to_numpy(dtype.numpy_dtype)
+            column.to_numpy(dtype=float, na_value=np.nan) if column.hasnans else column.to_numpy(dtype.numpy_dtype)
         )
     return _pack(column.to_numpy(dtype=object, na_value=None))
 

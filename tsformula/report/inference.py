@@ -198,9 +198,7 @@ class HypothesisTest(Printable):
         width = int(0.9 * settings.width) - 1
         wrap = textwrap.TextWrapper(width, break_long_words=False, break_on_hyphens=False).wrap
         title = ["\t" + line for line in wrap(self.method)]
-        return "\n".join(
-            ["", *title, "", f"data:  {self.data_name}", *wrap(results), *self._alternative(), ""]
-        )
+        return "\n".join(["", *title, "", f"data:  {self.data_name}", *wrap(results), *self._alternative(), ""])
 
     def _repr_html_(self) -> str:
         names, values = self._cells()

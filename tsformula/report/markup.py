@@ -137,6 +137,4 @@ def latex_table(
     sides = "".join("l" if j in left else "r" for j in range(count))
     head = [line(header, -1), r"\hline"] if header else []
     lines = [line(row, i) for i, row in enumerate(body)]
-    return "\n".join(
-        [rf"\begin{{tabular}}{{{sides}}}", r"\hline", *head, *lines, r"\hline", r"\end{tabular}"]
-    )
+    return "\n".join([rf"\begin{{tabular}}{{{sides}}}", r"\hline", *head, *lines, r"\hline", r"\end{tabular}"])

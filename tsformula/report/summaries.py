@@ -116,9 +116,7 @@ class _Coefficients(Printable):
 
     def _deleted(self) -> list[str]:
         plural = "s" * (self.n_missing != 1)
-        return (
-            [f"({self.n_missing} observation{plural} deleted due to missingness)"] if self.n_missing else []
-        )
+        return [f"({self.n_missing} observation{plural} deleted due to missingness)"] if self.n_missing else []
 
     def _html(self, title: str | None, call: str, measures: dict[str, str], notes: tuple[str, ...]) -> str:
         grid = self._grid()
@@ -196,9 +194,7 @@ class Summary(_Coefficients):
         ]
         lines += ["  " + line for line in self._deleted()]
         if self.fstatistic is not None:
-            plain, adjusted = (
-                format_significant(r, self.digits) for r in (self.r_squared, self.adj_r_squared)
-            )
+            plain, adjusted = (format_significant(r, self.digits) for r in (self.r_squared, self.adj_r_squared))
             statistic, p_value = self._f_texts(self.fstatistic)
             lines.append(f"Multiple R-squared:  {plain},\tAdjusted R-squared:  {adjusted} ")
             lines.append(f"F-statistic: {statistic},  p-value: {p_value}")
@@ -287,8 +283,6 @@ class GlsSummary(_Coefficients):
 
     def _repr_html_(self) -> str:
         measures = {str(name): format_number(x, self.digits) for name, x in self.parameters.items()}
-        measures["Residual standard error"] = (
-            f"{format_number(self.sigma, self.digits)} on {self.df_residual} DF"
-        )
+        measures["Residual standard error"] = f"{format_number(self.sigma, self.digits)} on {self.df_residual} DF"
         measures |= {name: f"{x:.2f}" for name, x in self._criteria().items()}
         return self._html(f"{self.title}, {self.structure} errors", self.call.strip(), measures, self.notes)

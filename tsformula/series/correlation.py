@@ -68,9 +68,7 @@ class Correlogram(Printable):
         return f"\n{self._title()}\n\n{named_cells_text(*self._cells())}"
 
     def _repr_html_(self) -> str:
-        return html_block(
-            self._title(), html_table(["lag", self.kind], zip(*self._cells(), strict=True), left=())
-        )
+        return html_block(self._title(), html_table(["lag", self.kind], zip(*self._cells(), strict=True), left=()))
 
 
 def acf(x: Any, lags: int | None = None, *, kind: str = "correlation", demean: bool = True) -> Correlogram:

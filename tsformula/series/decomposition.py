@@ -66,9 +66,7 @@ class Decomposition(Printable):
         return indices._repr_html_() + Table.of(self.to_frame(), "Components")._repr_html_()
 
 
-def decompose(
-    y: Any, kind: str = "additive", normalize: str = "mean", *, period: int | None = None
-) -> Decomposition:
+def decompose(y: Any, kind: str = "additive", normalize: str = "mean", *, period: int | None = None) -> Decomposition:
     """Split a series into trend, seasons and remainder by moving averages.
 
     The trend is the centred mean of one period, and a season's index is its mean distance from the trend,
@@ -129,8 +127,7 @@ def require_rounds(series: Observed, tool: str, period: int, least: int) -> None
     """Refuse a series that is too short to show its seasons twice."""
     if len(series) < least:
         raise DataError(
-            f"{tool} with a period of {period} needs at least {least} values, and {series.label} has "
-            f"{len(series)}."
+            f"{tool} with a period of {period} needs at least {least} values, and {series.label} has {len(series)}."
         )
 
 

@@ -104,9 +104,7 @@ def centred_weights(window: int) -> np.ndarray:
     return weights
 
 
-def convolved(
-    series: Observed, weights: np.ndarray, ahead: int | None = None, circular: bool = False
-) -> np.ndarray:
+def convolved(series: Observed, weights: np.ndarray, ahead: int | None = None, circular: bool = False) -> np.ndarray:
     """The filter at each value of the series, reaching `ahead` periods forward; by default centred."""
     grid, places = series.gridded(longest_gap=1)
     ahead = len(weights) // 2 if ahead is None else ahead
@@ -124,9 +122,7 @@ def _recursion(values: np.ndarray, weights: np.ndarray, before: np.ndarray) -> n
 
 def _require_length(series: Observed, width: int) -> None:
     if width > series.span:
-        raise DataError(
-            f"The window covers {width} periods, and {series.label} only {series.span}. Shorten it."
-        )
+        raise DataError(f"The window covers {width} periods, and {series.label} only {series.span}. Shorten it.")
 
 
 def _finite(name: str, given: Any) -> np.ndarray:

@@ -25,9 +25,7 @@ class Neighbourhoods:
     radius: np.ndarray
 
 
-def lowess(
-    x: Any, y: Any, fraction: float = 2 / 3, iterations: int = 3, delta: float | None = None
-) -> pd.Series:
+def lowess(x: Any, y: Any, fraction: float = 2 / 3, iterations: int = 3, delta: float | None = None) -> pd.Series:
     """A robust smooth of y against x, as a Series indexed by the sorted x.
 
     Each value lies on a line fitted to the nearest points with tricube weights. Pairs with a missing
@@ -78,9 +76,7 @@ def lowess(
     return pd.Series(smooth, pd.Index(x, name=across.name), name=up.name)
 
 
-def local_fits(
-    x: np.ndarray, y: np.ndarray, weights: np.ndarray, near: Neighbourhoods, degree: int
-) -> np.ndarray:
+def local_fits(x: np.ndarray, y: np.ndarray, weights: np.ndarray, near: Neighbourhoods, degree: int) -> np.ndarray:
     """For each row of `y`, the weighted mean or line at each place; NaN where no point has weight."""
     fits = np.empty((len(y), len(near.at)))
     batch = max(1, _BATCH // (near.width * len(y)))

@@ -16,9 +16,7 @@ from tsformula.series.observed import is_model, observe_errors, real_number
 _SHAPIRO_LIMIT = 5000
 
 
-def ljung_box(
-    x: Any, lags: int | None = None, *, fitdf: int | None = None, kind: str = "Ljung-Box"
-) -> HypothesisTest:
+def ljung_box(x: Any, lags: int | None = None, *, fitdf: int | None = None, kind: str = "Ljung-Box") -> HypothesisTest:
     """Test that the first autocorrelations of a series, or of a model's errors, are all zero.
 
     The statistic is n(n + 2) times the sum of r[k]^2 / (n - k). R's counterpart is ``Box.test``.
@@ -47,9 +45,7 @@ def ljung_box(
         lags = min(n - 1, max(used + 3, min(round(2 * period) if period > 1 else 10, round(n / 5))))
     lags = whole_number("lags", lags)
     if not used < lags < n:
-        raise TsformulaError(
-            f"lags={lags} must be more than fitdf ({used}) and less than the number of values ({n})."
-        )
+        raise TsformulaError(f"lags={lags} must be more than fitdf ({used}) and less than the number of values ({n}).")
     squares = every_lag(autocorrelations(series, lags), series, "ljung_box")[1:] ** 2
     weights = (n + 2) / (n - np.arange(1, lags + 1)) if kind == "Ljung-Box" else 1
     value, df = float(n * (weights * squares).sum()), lags - used
@@ -111,6 +107,4 @@ def runs_test(x: Any, alternative: str = "two.sided", *, threshold: float | None
     changes = int((above[1:] != above[:-1]).sum())
     z = (changes - mixed / n) / math.sqrt(mixed * (mixed - n) / (n**2 * (n - 1)))
     p_value = {"two.sided": 2 * ndtr(-abs(z)), "less": ndtr(z), "greater": ndtr(-z)}[alternative]
-    return HypothesisTest(
-        "Runs Test", series.label, "Standard Normal", z, float(p_value), alternative=alternative
-    )
+    return HypothesisTest("Runs Test", series.label, "Standard Normal", z, float(p_value), alternative=alternative)

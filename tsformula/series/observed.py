@@ -124,12 +124,8 @@ class Observed:
 
     def _gaps(self, most: int = 8) -> str:
         before, label = np.flatnonzero(np.diff(self.t) > 1), self.timeline.clock.label
-        ends = zip(
-            (self.t[before[:most]] + 1).tolist(), (self.t[before[:most] + 1] - 1).tolist(), strict=True
-        )
-        texts = [
-            label(first) if first == last else f"{label(first)} to {label(last)}" for first, last in ends
-        ]
+        ends = zip((self.t[before[:most]] + 1).tolist(), (self.t[before[:most] + 1] - 1).tolist(), strict=True)
+        texts = [label(first) if first == last else f"{label(first)} to {label(last)}" for first, last in ends]
         return listing(texts + [""] * (len(before) - len(texts)), most)
 
 

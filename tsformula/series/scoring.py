@@ -54,7 +54,7 @@ def accuracy(forecast: Any, actual: Any) -> pd.Series:
         clock, history, forecast = forecast.clock, forecast.history, forecast.point
         t = np.arange(len(history)) if isinstance(clock, RowClock) else clock.positions(history.index)
         scale = naive_scale(history.to_numpy(float), t, clock.period)
-    predicted, happened = _matched(as_series(forecast), as_series(actual), clock)
+    predicted, happened = matched_values(as_series(forecast), as_series(actual), clock)
     if np.isinf(happened).any():
         raise DataError("An actual value is infinite. Correct it, or make it NaN.")
     if np.isnan(happened - predicted).all():
@@ -110,7 +110,7 @@ def naive_scale(values: np.ndarray, t: np.ndarray, period: float | None) -> floa
     return float(pd.Series(np.abs(values[later] - values[earlier])).mean())
 
 
-def _matched(point: pd.Series, actual: pd.Series, clock: Clock | None) -> tuple[np.ndarray, np.ndarray]:
+def matched_values(point: pd.Series, actual: pd.Series, clock: Clock | None) -> tuple[np.ndarray, np.ndarray]:
     """The forecasts and the actual values that belong together."""
     if not len(point) or not len(actual):
         raise DataError("accuracy needs at least one forecast and one actual value.")

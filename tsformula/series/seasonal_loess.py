@@ -199,9 +199,7 @@ class _Subseries:
         ]
         within = np.empty_like(order)
         within[order] = np.arange(len(order)) + 2 * inside[order] + 1
-        self._places = np.concatenate(
-            [slots[seasons[:period]], within, (slots + counts + 1)[seasons[-period:]]]
-        )
+        self._places = np.concatenate([slots[seasons[:period]], within, (slots + counts + 1)[seasons[-period:]]])
 
     def smooth(self, loess: Loess, values: np.ndarray, weights: np.ndarray) -> np.ndarray:
         """Each season smoothed by itself, in order of time, with one period more at each end."""

@@ -63,9 +63,7 @@ def adf_test(x: Any, lags: int | None = None, alternative: str = "stationary") -
     columns = np.column_stack([np.ones(len(rows)), series.t[rows], earlier, level[rows - 1], change[rows]])
     triangle = np.asarray(np.linalg.qr(columns, mode="r"))
     if (np.abs(triangle.diagonal()) <= 1e-10 * np.linalg.norm(columns, axis=0)).any():
-        raise DataError(
-            f"{series.label} follows a line or its own past exactly, so adf_test has no noise to test."
-        )
+        raise DataError(f"{series.label} follows a line or its own past exactly, so adf_test has no noise to test.")
     sigma = abs(triangle[-1, -1]) / np.sqrt(len(rows) - order - 3)
     value = float(triangle[-2, -1] * np.sign(triangle[-2, -2]) / sigma)
     quantiles = [np.interp(len(series) - 1, _ADF_LENGTHS, column) for column in np.transpose(_ADF_QUANTILES)]

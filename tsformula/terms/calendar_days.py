@@ -21,9 +21,7 @@ class _DayCount(ClockTerm):
 
     def learn(self, ticks: Ticks) -> None:
         if not isinstance(ticks.clock, CalendarClock):
-            raise DataError(
-                f"This term needs dates, and the clock is {ticks.clock}. Name the dates with time=."
-            )
+            raise DataError(f"This term needs dates, and the clock is {ticks.clock}. Name the dates with time=.")
         if self.needs_months and ticks.clock.days < 30:
             raise DataError(
                 f"This term is for months, quarters or years, and the data has one row per {ticks.clock.unit}. "
@@ -137,14 +135,10 @@ class Holiday(_DayCount):
             raise TsformulaError("holiday() needs the holidays package: pip install holidays") from None
         years = _years(first, after - 1)
         try:
-            found = holidays.country_holidays(
-                self.country, subdiv=self.subdiv, years=years[years < 9999].tolist()
-            )
+            found = holidays.country_holidays(self.country, subdiv=self.subdiv, years=years[years < 9999].tolist())
         except NotImplementedError as error:
             raise TsformulaError(f'{error}. Use an ISO 3166 code, such as "US", "GB" or "DE".') from None
         uncovered = sorted(set(years.tolist()) - {day.year for day in found})
         if uncovered:
-            raise DataError(
-                f"The holidays of {self.country} are not known for {uncovered[0]}. Use other years."
-            )
+            raise DataError(f"The holidays of {self.country} are not known for {uncovered[0]}. Use other years.")
         return _among(np.array(sorted(found), dtype="M8[D]"), first, after)

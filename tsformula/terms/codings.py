@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Sequence
 from dataclasses import dataclass
+from types import FunctionType
 from typing import Any
 
 import numpy as np
@@ -52,9 +53,7 @@ class Coding:
     def _treatment(self, names: list[str]) -> patsy.ContrastMatrix:
         reference = self.reference or names[-1 if self.kind == "SAS" else 0]
         if reference not in names:
-            raise TsformulaError(
-                f"The reference {reference} is in no row used. Choose from {listing(names)}."
-            )
+            raise TsformulaError(f"The reference {reference} is in no row used. Choose from {listing(names)}.")
         kept = [j for j, name in enumerate(names) if name != reference]
         return patsy.ContrastMatrix(np.eye(len(names))[:, kept], [names[j] for j in kept])
 
@@ -66,9 +65,7 @@ class Coding:
         # Treatment(reference=12) means the level 12, so whole-number levels go to patsy as numbers.
         levels = [int(name) if name.lstrip("-").isdecimal() else name for name in names]
         coded = self.kind.code_without_intercept(levels)
-        return patsy.ContrastMatrix(
-            coded.matrix, [end.strip("[]").removeprefix("T.") for end in coded.column_suffixes]
-        )
+        return patsy.ContrastMatrix(coded.matrix, [end.strip("[]").removeprefix("T.") for end in coded.column_suffixes])
 
 
 CODINGS = {f"contr.{kind}": Coding(kind) for kind in ("treatment", "SAS", "sum", "helmert", "poly")}
@@ -78,14 +75,14 @@ def as_coding(given: Any) -> Coding:
     """Contrasts given by R's name, as a matrix, or as patsy's class or object."""
     if isinstance(given, Coding):
         return given
+    if isinstance(given, FunctionType) and given.__name__.startswith("contr_"):
+        given = given.__name__
     if isinstance(given, str):
         name = "contr." + given.replace("_", ".").removeprefix("contr.")
         if name in CODINGS:
             return CODINGS[name]
     elif isinstance(given, type) and hasattr(given, "code_without_intercept"):
-        known = (
-            CODINGS.get(f"contr.{given.__name__.lower()}") if given.__module__.startswith("patsy") else None
-        )
+        known = CODINGS.get(f"contr.{given.__name__.lower()}") if given.__module__.startswith("patsy") else None
         return known or Coding(given())
     elif hasattr(given, "code_without_intercept"):
         return Coding(given)

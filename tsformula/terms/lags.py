@@ -30,9 +30,7 @@ class _LookingBack(ClockTerm):
 
     def _remember(self, ticks: Ticks, x: Any) -> None:
         if np.ndim(x) == 0 or len(x) != len(ticks.t):
-            raise TsformulaError(
-                "The first argument must be a series with a value for each row, as in lag(y, 1)."
-            )
+            raise TsformulaError("The first argument must be a series with a value for each row, as in lag(y, 1).")
         if (np.diff(np.sort(ticks.t)) == 0).any():
             raise DataError("Looking back needs one row for each time, and a time is repeated in t=.")
         self.t, self.history = ticks.t, np.array(x, dtype=float)
@@ -65,9 +63,7 @@ class Lag(_LookingBack):
         least = -ticks.span[1] if self.leads_allowed else 0
         self.lags = [whole_number("A lag", lag, least=least) for lag in asked]
         if not asked or max(self.lags) > ticks.span[1] - ticks.span[0]:
-            raise TsformulaError(
-                f"A lag must be shorter than the data, which spans {np.ptp(ticks.span) + 1} periods."
-            )
+            raise TsformulaError(f"A lag must be shorter than the data, which spans {np.ptp(ticks.span) + 1} periods.")
         check_size(len(ticks.t), len(self.lags))
         self.factor = x if isinstance(x, Factor) else None
         if len(self.lags) > 1 and (self.factor is not None or np.ndim(x) > 1):

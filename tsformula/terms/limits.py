@@ -18,6 +18,5 @@ def check_size(rows: float, columns: float) -> None:
         )
     if rows * columns > MOST_CELLS:
         raise TsformulaError(
-            f"This needs {rows * columns:,.0f} cells, past the limit of {MOST_CELLS:,}. "
-            "Use fewer rows or terms."
+            f"This needs {rows * columns:,.0f} cells, past the limit of {MOST_CELLS:,}. Use fewer rows or terms."
         )

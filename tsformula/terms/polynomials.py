@@ -45,9 +45,7 @@ class Recurrence:
         p = np.empty((len(self.norms), len(first)))
         p[0] = first / self.norms[0]
         for j, centre in enumerate(self.centres):
-            p[j + 1] = (times_x(p[j]) - centre * p[j] - (self.norms[j] * p[j - 1] if j else 0)) / self.norms[
-                j + 1
-            ]
+            p[j + 1] = (times_x(p[j]) - centre * p[j] - (self.norms[j] * p[j - 1] if j else 0)) / self.norms[j + 1]
         return p.T
 
 

@@ -155,9 +155,7 @@ def listed(*given: Any) -> list[Any]:
     """Arguments that may each be one value or several, as one flat list."""
     items: list[Any] = []
     for item in given:
-        many = (
-            isinstance(item, list | tuple | range | np.ndarray | pd.Series | pd.Index) and np.ndim(item) > 0
-        )
+        many = isinstance(item, list | tuple | range | np.ndarray | pd.Series | pd.Index) and np.ndim(item) > 0
         items.extend(listed(*item) if many else [item])
     return items
 

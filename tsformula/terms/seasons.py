@@ -22,9 +22,7 @@ def cycle_of(clock: Clock, period: Any = None) -> Cycle:
     if isinstance(period, str):
         return clock.cycle(one_of("period", period, ("month", "quarter", "weekday", "hour")))
     if period is not None and (not is_number(period) or period < 2):
-        raise TsformulaError(
-            f'The period is a whole number from 2 up, or a word such as "month", not {period}.'
-        )
+        raise TsformulaError(f'The period is a whole number from 2 up, or a word such as "month", not {period}.')
     check_size(0, period or clock.period or 0)
     return clock.cycle(period)
 

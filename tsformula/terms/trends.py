@@ -48,10 +48,7 @@ class Trend(ClockTerm):
             "orthogonal": "P_{{{0}}}(t)",
         }[self.basis]
         self.latex = (
-            *(
-                "t" if j == 1 and self.basis != "orthogonal" else shape.format(j)
-                for j in range(1, self.degree + 1)
-            ),
+            *("t" if j == 1 and self.basis != "orthogonal" else shape.format(j) for j in range(1, self.degree + 1)),
             *(Ramp.symbol.format(knot) for knot in self.knots),
         )
         t = ticks.t.astype(float)
@@ -63,17 +60,13 @@ class Trend(ClockTerm):
             # raw powers in any model, with or without an intercept, and in any interaction.
             self.recurrence = Recurrence.orthonormal_on(t, self.degree, power=1)
             self.to_values = np.eye(len(self.names))
-            self.to_values[: self.degree, : self.degree] = (
-                self.recurrence.coefficients() * self.divisors[:, None]
-            )
+            self.to_values[: self.degree, : self.degree] = self.recurrence.coefficients() * self.divisors[:, None]
 
     def apply(self, t: np.ndarray) -> Columns:
         t = t.astype(float)
 
         def with_knots(columns: np.ndarray) -> np.ndarray:
-            return (
-                np.column_stack([columns, np.maximum(0, t[:, None] - self.knots)]) if self.knots else columns
-            )
+            return np.column_stack([columns, np.maximum(0, t[:, None] - self.knots)]) if self.knots else columns
 
         if self.basis == "orthogonal":
             return Columns(with_knots(self.recurrence(t)[:, 1:]), self.names, named=True)

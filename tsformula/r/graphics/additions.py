@@ -135,9 +135,7 @@ def legend(
     if legend is None and isinstance(x, str):
         legend = y
     if legend is None or (y is None and not isinstance(x, str)):
-        raise TsformulaError(
-            'legend needs a place and its texts, as in legend("topleft", legend=["a", "b"]).'
-        )
+        raise TsformulaError('legend needs a place and its texts, as in legend("topleft", legend=["a", "b"]).')
     place: dict[str, Any] = {"loc": "upper left", "bbox_to_anchor": (x, y), "bbox_transform": ax.transData}
     if isinstance(x, str):
         inside = (inset, inset, 1 - 2 * inset, 1 - 2 * inset)

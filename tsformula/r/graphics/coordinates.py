@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from dataclasses import dataclass
+from dataclasses import dataclass, is_dataclass
 from typing import Any
 
 import numpy as np
@@ -49,9 +49,7 @@ def vector(values: Any) -> np.ndarray:
     try:
         numbers = np.atleast_1d(floats(values).squeeze())
     except (TypeError, ValueError) as error:
-        raise DataError(
-            f"A plot needs numbers, and this {type(values).__name__} has other values: {error}"
-        ) from None
+        raise DataError(f"A plot needs numbers, and this {type(values).__name__} has other values: {error}") from None
     if numbers.ndim > 1:
         raise DataError(f"One column is needed here, not {numbers.shape[1]}. Pick one, or use ts_plot().")
     return numbers
@@ -82,9 +80,7 @@ def _on_clock(series: pd.Series, shared: Clock | None) -> Trace | None:
         # Fractional labels that make no clock, such as those of a lowess, are still places on the x axis.
         placed = pd.api.types.is_float_dtype(series.index)
         return (
-            Trace(floats(series.index), vector(series), name_of(series.index, "x"), name_of(series))
-            if placed
-            else None
+            Trace(floats(series.index), vector(series), name_of(series.index, "x"), name_of(series)) if placed else None
         )
     clock, x = timeline.clock, timeline.clock.r_time(timeline.t)
     # Days and hours are counted from a series' own start, so a second series needs the clock of the first.
@@ -102,6 +98,8 @@ def trace_of(x: Any, y: Any = None, shared: Clock | None = None) -> Trace:
 
     `shared` is the clock of the plot that the points will join.
     """
+    if y is None and is_dataclass(x):
+        return trace_of(x.x, x.y, shared)  # type: ignore[union-attr]
     if y is None:
         columns = columns_of(x)
         if len(columns) == 2:

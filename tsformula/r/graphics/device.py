@@ -46,9 +46,7 @@ class Device:
         import matplotlib.pyplot as plt
 
         manager: Any = self.panel is not None and self.panel.figure.canvas.manager
-        return (
-            bool(manager) and plt.fignum_exists(manager.num) and plt.figure(manager.num) is self.panel.figure
-        )
+        return bool(manager) and plt.fignum_exists(manager.num) and plt.figure(manager.num) is self.panel.figure
 
 
 _devices = [Device()]
@@ -130,9 +128,7 @@ def _padded(name: str, limits: Any, scale: Any) -> tuple[float, ...]:
     if ends.shape != (2,) or not np.isfinite(ends).all():
         raise TsformulaError(f"{name} must be two finite numbers, such as (0, 10), not {limits!r}.")
     low, high = scale.transform(ends)
-    return tuple(
-        scale.inverted().transform(np.array([low, high]) + np.array([-1, 1]) * _PADDING * (high - low))
-    )
+    return tuple(scale.inverted().transform(np.array([low, high]) + np.array([-1, 1]) * _PADDING * (high - low)))
 
 
 def par(saved: Mapping[str, Any] | None = None, /, **options: Any) -> dict[str, Any]:

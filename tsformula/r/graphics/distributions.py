@@ -89,20 +89,14 @@ def _breaks(values: np.ndarray, breaks: Any) -> np.ndarray:
     count, low, high = len(values), values.min(), values.max()
     if isinstance(breaks, str):
         rule = one_of("breaks", breaks, ("Sturges", "Scott", "FD"))
-        spread = (
-            3.5 * values.std(ddof=count > 1)
-            if rule == "Scott"
-            else 2 * np.ptp(np.quantile(values, [0.25, 0.75]))
-        )
+        spread = 3.5 * values.std(ddof=count > 1) if rule == "Scott" else 2 * np.ptp(np.quantile(values, [0.25, 0.75]))
         by_width = rule != "Sturges" and spread > 0
         breaks = math.ceil((high - low) / spread * count ** (1 / 3) if by_width else math.log2(count) + 1)
     if np.size(breaks) == 1:
         return _round_breaks(low, high, whole_number("breaks", vector(breaks)[0], 1, _MOST_BINS))
     edges = np.unique(vector(breaks))
     if not edges[0] <= low <= high <= edges[-1]:
-        raise TsformulaError(
-            f"breaks run from {edges[0]:g} to {edges[-1]:g}, and must cover {low:g} to {high:g}."
-        )
+        raise TsformulaError(f"breaks run from {edges[0]:g} to {edges[-1]:g}, and must cover {low:g} to {high:g}.")
     return edges
 
 
@@ -146,9 +140,7 @@ def hist(
     )
     if plot:
         ax, fills = next_panel(), [colour(col) for col in several(style.col)]
-        ax.bar(
-            result.mids, counts if freq else result.density, widths, color=fills, ec=colour(border), lw=0.8
-        )
+        ax.bar(result.mids, counts if freq else result.density, widths, color=fills, ec=colour(border), lw=0.8)
         finish(ax, style)
     return result
 
@@ -185,9 +177,7 @@ def boxplot(*x: Any, by: Any = None, names: Any = None, range: float = 1.5, **op
         style = style.with_defaults(xlab=name_of(by), ylab=name_of(groups[0]))
         parts = pd.Series(vector(groups[0])).groupby(pd.Categorical(by), observed=False)
         groups = [part.rename(f"{key:g}" if isinstance(key, float) else key) for key, part in parts]
-    labels = (
-        [name_of(group, str(i)) for i, group in enumerate(groups, 1)] if names is None else several(names)
-    )
+    labels = [name_of(group, str(i)) for i, group in enumerate(groups, 1)] if names is None else several(names)
     if len(labels) != len(groups):
         raise TsformulaError(f"names has {len(labels)} values for {len(groups)} boxes.")
     ax, edge = next_panel(), colour(None)

@@ -89,18 +89,12 @@ def _cook_contours(ax: Axes, rank: int) -> None:
         r = np.sqrt(level * rank * (1 - h) / h)
         ax.plot(h, r, h, -r, color=GREY, linestyle="--", linewidth=0.8)
         if r[-1] < ax.get_ylim()[1]:
-            ax.annotate(
-                f"Cook's {level}", (h[-1], r[-1]), ha="right", va="top", fontsize="x-small", color=GREY
-            )
+            ax.annotate(f"Cook's {level}", (h[-1], r[-1]), ha="right", va="top", fontsize="x-small", color=GREY)
 
 
-def plot_forecast(
-    forecast: Any, style: Style, include: int | None = None, fcol: Any = BLUE, PI: bool = True
-) -> Axes:
+def plot_forecast(forecast: Any, style: Style, include: int | None = None, fcol: Any = BLUE, PI: bool = True) -> Axes:
     """Draw a forecast after its history, as the forecast package's ``plot`` does."""
-    history = (
-        forecast.history if include is None else forecast.history.iloc[-whole_number("include", include) :]
-    )
+    history = forecast.history if include is None else forecast.history.iloc[-whole_number("include", include) :]
     past = trace_of(history)
     future = trace_of(forecast.point, None, past.clock)
     if past.clock is None:

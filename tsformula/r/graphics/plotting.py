@@ -95,9 +95,7 @@ def _stack(frame: pd.DataFrame, style: Style) -> Figure:
     """A page with a panel for each column."""
     count = frame.shape[1]
     if count > _MOST_PANELS:
-        raise DataError(
-            f"plot draws at most {_MOST_PANELS} series, not {count}. Pick some, or use ts_plot()."
-        )
+        raise DataError(f"plot draws at most {_MOST_PANELS} series, not {count}. Pick some, or use ts_plot().")
     traces = [trace_of(column) for column in columns_of(frame)]
     made = panels(None, count, 1, device().size or (7, 1 + 1.4 * count), share_x=True)
     device().clock = None
@@ -105,9 +103,7 @@ def _stack(frame: pd.DataFrame, style: Style) -> Figure:
         own = style.nth(i).with_defaults(type="l", xlab=trace.xlab)
         last = ax is made[-1]
         draw(ax, trace, own)
-        finish(
-            ax, replace(own, ylab=trace.ylab, main=None if i else own.main, xlab=own.xlab if last else None)
-        )
+        finish(ax, replace(own, ylab=trace.ylab, main=None if i else own.main, xlab=own.xlab if last else None))
         ax.tick_params(labelbottom=last)
     figure: Any = made[0].figure
     figure.align_ylabels(made)

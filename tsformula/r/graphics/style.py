@@ -61,9 +61,7 @@ def colour(col: Any) -> Any:
         # X11's shades 1 to 4 run from the colour at full brightness to about half of that.
         rgb = np.array(colors.to_rgb(known[name[:-1]]))
         return tuple(rgb / (rgb.max() or 1) * _SHADES[name[-1]])
-    raise TsformulaError(
-        f'col={col!r} is not a colour: use a name, a number or "#RRGGBB".{did_you_mean(name, known)}'
-    )
+    raise TsformulaError(f'col={col!r} is not a colour: use a name, a number or "#RRGGBB".{did_you_mean(name, known)}')
 
 
 def _dashes(lty: Any) -> Any:
@@ -120,8 +118,7 @@ class Style:
         known = [field.name for field in fields(self)]
         for name in options.keys() - _MARGINS - set(known):
             raise TsformulaError(
-                f"{name} is not a graphical parameter here.{did_you_mean(name, known)} "
-                f"These are: {', '.join(known)}."
+                f"{name} is not a graphical parameter here.{did_you_mean(name, known)} These are: {', '.join(known)}."
             )
         given = {name: value for name, value in options.items() if name not in _MARGINS}
         return replace(self, **{k: getattr(Style, k) if v is None else v for k, v in given.items()})
@@ -132,9 +129,7 @@ class Style:
 
     def recycled(self) -> dict[str, list[Any]]:
         """The parameters that R recycles, each as a vector."""
-        return {
-            name: several(getattr(self, name)) or [None] for name in ("col", "bg", "lty", "lwd", "pch", "cex")
-        }
+        return {name: several(getattr(self, name)) or [None] for name in ("col", "bg", "lty", "lwd", "pch", "cex")}
 
     def nth(self, i: int) -> Style:
         """The style of the i-th of several things."""

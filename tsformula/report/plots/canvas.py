@@ -40,9 +40,7 @@ def one_panel(ax: Axes | None, size: tuple[float, float] = (8, 4)) -> Axes:
     return panels(None if ax is None else [ax], 1, 1, size)[0]
 
 
-def panels(
-    axes: Any, count: int, columns: int, size: tuple[float, float], *, share_x: bool = False
-) -> list[Axes]:
+def panels(axes: Any, count: int, columns: int, size: tuple[float, float], *, share_x: bool = False) -> list[Axes]:
     """The user's Axes, or `count` of them in a new figure."""
     import matplotlib.pyplot as plt
 
@@ -57,9 +55,7 @@ def panels(
     figure = plt.figure(figsize=size, layout="constrained")
     made: list[Axes] = []
     for i in range(count):
-        ax = figure.add_subplot(
-            -(-count // columns), columns, i + 1, sharex=made[0] if share_x and i else None
-        )
+        ax = figure.add_subplot(-(-count // columns), columns, i + 1, sharex=made[0] if share_x and i else None)
         ax.spines[["top", "right"]].set_visible(False)
         made.append(ax)
     return made
@@ -135,9 +131,7 @@ def label_points(ax: Axes, x: np.ndarray, y: np.ndarray, labels: Iterable[object
         middle = across + side * (5 + length / 2)
         shifts = [s for s in (0, -11, 11, -22, 22, -33, 33, -44, 44) if not s or 5 < up + s < size[1] - 5]
         free = (
-            s
-            for s in shifts
-            if all(abs(middle - m) > (length + n) / 2 or abs(up + s - u) > 10 for m, n, u in taken)
+            s for s in shifts if all(abs(middle - m) > (length + n) / 2 or abs(up + s - u) > 10 for m, n, u in taken)
         )
         shift = next(free, 0)
         taken.append((middle, length, up + shift))

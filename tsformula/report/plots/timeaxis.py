@@ -72,9 +72,7 @@ class TimeAxis:
         """The axis that holds all the indexes."""
         used = [index for index in indexes if len(index)] or [pd.RangeIndex(0)]
         if all(map(_is_dated, used)):
-            years = np.concatenate(
-                [_years(_instants(index[[index.argmin(), index.argmax()]])) for index in used]
-            )
+            years = np.concatenate([_years(_instants(index[[index.argmin(), index.argmax()]])) for index in used])
             if _YEARS[0] <= years.min() and years.max() <= _YEARS[1]:
                 zone = getattr(used[0], "tz", None)
                 return cls("" if zone is None else f"Time ({zone})", dated=True, zone=zone)

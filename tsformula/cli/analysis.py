@@ -1,0 +1,94 @@
+"""Read the data, fit, and gather what was asked for."""
+
+from __future__ import annotations
+
+import argparse
+import sys
+from dataclasses import dataclass
+from pathlib import Path
+from typing import Any
+
+import pandas as pd
+
+from tsformula import datasets
+from tsformula.errors import DataError, TsformulaError, did_you_mean, listing
+from tsformula.evaluation.many import ManyModels, fit_many
+from tsformula.io import read
+from tsformula.io.writing import replacing
+from tsformula.model.check import Check
+from tsformula.model.facade import Model
+from tsformula.model.fitting import fit
+
+_READING = ("sep", "decimal", "thousands", "dayfirst", "header", "encoding", "skip", "sheet")
+_PICTURES = (".png", ".pdf", ".svg", ".jpg", ".jpeg", ".eps", ".ps", ".tif", ".tiff", ".webp")
+
+
+@dataclass(frozen=True, eq=False)
+class Analysis:
+    """The fit, and each result that was asked for."""
+
+    model: Model | ManyModels
+    forecast: pd.DataFrame | None = None
+    anova: Any = None
+    indices: pd.DataFrame | None = None
+    check: Check | None = None
+
+
+def _table(name: str, options: argparse.Namespace, time: Any) -> pd.DataFrame:
+    if name != "-" and not Path(name).exists():
+        if name in datasets.names():
+            return datasets.load(name)
+        hint = did_you_mean(name, datasets.names()) or f" The datasets are {listing(datasets.names(), 20)}."
+        raise DataError(f"There is no file or bundled dataset {name}.{hint}")
+    return read(
+        sys.stdin.buffer if name == "-" else name,
+        time=time,
+        **{key: getattr(options, key) for key in _READING},
+    )
+
+
+def analyse(options: argparse.Namespace) -> Analysis:
+    _check_picture(options)
+    data = _table(options.data, options, options.time)
+    has_names = options.time and all(name in (*data.columns, *data.index.names) for name in options.time)
+    is_placed = data.index.dtype.kind not in "iu" and options.data not in datasets.names()
+    shared = {
+        "time": options.time if has_names or not is_placed else None,
+        "period": options.period,
+        "errors": options.errors,
+    }
+    newdata = None if options.newdata is None else _table(options.newdata, options, None)
+    wants_forecast, levels = options.forecast is not None or newdata is not None, options.level or (80, 95)
+    if options.by:
+        many = fit_many(options.formula, data, by=options.by, **shared)
+        if not len(many):
+            raise DataError(f"No series could be fitted. {next(iter(many.failed.values()))}")
+        return Analysis(many, many.forecast(options.forecast, newdata, levels) if wants_forecast else None)
+    model = fit(options.formula, data, **shared)
+    forecast = model.forecast(options.forecast, newdata, levels) if wants_forecast else None
+    result = Analysis(
+        model,
+        None if forecast is None else forecast.to_frame(),
+        model.anova() if options.anova else None,
+        model.seasonal_indices(level=max(levels)) if options.indices else None,
+        model.check() if options.check else None,
+    )
+    if options.plot:
+        _save(model if forecast is None else forecast, options.plot)
+    return result
+
+
+def _check_picture(options: argparse.Namespace) -> None:
+    if options.plot is not None and Path(options.plot).suffix.lower() not in _PICTURES:
+        raise TsformulaError(f"--plot needs a file name that ends in .png, .pdf or .svg, not {options.plot}.")
+    if options.plot is not None and not Path(options.plot).parent.is_dir():
+        raise TsformulaError(f"--plot cannot write {options.plot}: there is no folder {Path(options.plot).parent}.")
+
+
+def _save(result: Any, path: str) -> None:
+    from matplotlib.figure import Figure
+
+    figure = Figure(figsize=(8, 4), layout="constrained")
+    result.plot(ax=figure.subplots())
+    with replacing(path) as temporary:
+        figure.savefig(temporary, dpi=150)

@@ -1,0 +1,57 @@
+"""The command's arguments."""
+
+from __future__ import annotations
+
+import argparse
+from collections.abc import Sequence
+from importlib import metadata
+from typing import NoReturn
+
+from tsformula.errors import TsformulaError
+
+
+class _Parser(argparse.ArgumentParser):
+    def error(self, message: str) -> NoReturn:
+        raise TsformulaError(f"{message}. See tsformula --help.")
+
+
+def parse_arguments(argv: Sequence[str] | None) -> argparse.Namespace:
+    parser = _Parser(
+        prog="tsformula",
+        description="Fit an R-style regression to a time series, and print its summary and forecast.",
+        epilog='Example: tsformula "log(passengers) ~ trend(2) + season(12)" air_passengers --forecast 12',
+        allow_abbrev=False,
+    )
+    add = parser.add_argument
+    add("formula", metavar="FORMULA", help='in quotes, such as "log(y) ~ trend() + season()"')
+    add("data", metavar="DATA", help="a file, - for standard input, or the name of a bundled dataset")
+    add("--forecast", type=int, metavar="H", help="forecast H periods")
+    add("--level", type=float, nargs="+", metavar="PERCENT", help="levels of the intervals (default: 80 95)")
+    add("--newdata", metavar="FILE", help="the regressors' future values")
+    add("--time", nargs="+", metavar="COLUMN", help="the column, or columns, that hold the time")
+    add("--period", type=float, metavar="N", help="periods in a round of seasons")
+    add("--errors", metavar='"AR(2)"', help="correlated errors: AR(p) or ARMA(p, q)")
+    add("--by", nargs="+", metavar="COLUMN", help="fit one model to each series that the column marks")
+    add("--anova", action="store_true", help="test the terms in sequence")
+    add("--indices", action="store_true", help="give the seasonal indices")
+    add("--check", action="store_true", help="check the residuals")
+    add("--plot", metavar="FILE", help="draw the forecast, or the fit, in a .png, .pdf or .svg file")
+    add("--format", choices=("text", "csv", "json"), default="text", help="default: text")
+    add("--version", action="version", version=f"tsformula {metadata.version('tsformula')}")
+    group = parser.add_argument_group("for a file that can be read in more than one way")
+    group.add_argument("--sep", metavar="MARK", help="what parts the columns")
+    group.add_argument("--decimal", metavar="MARK", help="the decimal mark")
+    group.add_argument("--thousands", metavar="MARK", help="the thousands mark")
+    group.add_argument("--dayfirst", action=argparse.BooleanOptionalAction, help="whether 01/02 is 1 February")
+    group.add_argument("--header", action=argparse.BooleanOptionalAction, help="whether a line names the columns")
+    group.add_argument("--encoding", metavar="NAME", help="such as cp1252")
+    group.add_argument("--skip", type=int, default=0, metavar="N", help="lines to pass over")
+    group.add_argument("--sheet", metavar="NAME", help="the sheet of a workbook")
+    options = parser.parse_args(argv)
+    if options.by and (
+        flags := [f"--{name}" for name in ("anova", "indices", "check", "plot") if getattr(options, name)]
+    ):
+        parser.error(f"{flags[0]} is for one series, and cannot go with --by")
+    if options.data == options.newdata == "-":
+        parser.error("standard input can be DATA or --newdata, but not both")
+    return options

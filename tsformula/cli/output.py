@@ -1,0 +1,92 @@
+"""An analysis as text, CSV or JSON."""
+
+from __future__ import annotations
+
+import json
+import math
+from typing import Any
+
+import pandas as pd
+
+from tsformula.cli.analysis import Analysis
+from tsformula.evaluation.batch import STATISTICS
+from tsformula.io.writing import csv_text
+from tsformula.model.facade import Model
+from tsformula.report import Table
+
+
+def _coefficients(analysis: Analysis) -> pd.DataFrame:
+    model = analysis.model
+    if not isinstance(model, Model):
+        return model.coefficients
+    return model.summary().coefficients.reindex(model.coefficients.index).rename_axis("term")
+
+
+def _tables(analysis: Analysis) -> dict[str, pd.DataFrame]:
+    """The tables that were asked for, in the order by which CSV picks one."""
+    forecast = analysis.forecast
+    if forecast is not None:
+        forecast = forecast.rename_axis("time") if isinstance(analysis.model, Model) else forecast.set_index("series")
+    anova = None if analysis.anova is None else analysis.anova.to_frame().rename_axis("term")
+    tables = {
+        "forecast": forecast,
+        "indices": analysis.indices,
+        "anova": anova,
+        "coefficients": _coefficients(analysis),
+    }
+    return {name: table for name, table in tables.items() if table is not None}
+
+
+def as_text(analysis: Analysis) -> str:
+    model, tables = analysis.model, _tables(analysis)
+    with pd.option_context("display.max_rows", None):
+        parts = [str(model.summary() if isinstance(model, Model) else model).strip("\n")]
+        parts += [str(analysis.anova)] * ("anova" in tables)
+        parts += [f"Seasonal indices:\n{analysis.indices!r}"] * ("indices" in tables)
+        parts += [str(analysis.check)] * (analysis.check is not None)
+        if "forecast" in tables:
+            parts.append(f"Forecast:\n{Table.of(tables['forecast'].rename_axis(None))!r}")
+        if not isinstance(model, Model):
+            parts += [f"{key} failed: {reason}" for key, reason in model.failed.items()]
+    return "\n\n".join(parts)
+
+
+def as_csv(analysis: Analysis) -> str:
+    return csv_text(next(iter(_tables(analysis).values()))).removesuffix("\n")
+
+
+def _plain(value: Any) -> Any:
+    if isinstance(value, float):
+        return value if math.isfinite(value) else None
+    return value if isinstance(value, int | str | None) else str(value).removesuffix(" 00:00:00")
+
+
+def _records(table: pd.DataFrame) -> list[dict[str, Any]]:
+    rows = table.reset_index(allow_duplicates=True)
+    return [dict(zip(map(str, rows.columns), map(_plain, row), strict=True)) for row in rows.itertuples(False, None)]
+
+
+def as_json(analysis: Analysis) -> str:
+    model, check = analysis.model, analysis.check
+    result: dict[str, Any] = {name: _records(table) for name, table in reversed(_tables(analysis).items())}
+    if isinstance(model, Model):
+        statistics = {name: _plain(getattr(model, name)) for name in STATISTICS}
+        result = {"formula": model.formula, "statistics": statistics, **result}
+        if (errors := model.errors) is not None:
+            result["errors"] = {
+                "method": errors.method,
+                "phi": errors.phi.tolist(),
+                "theta": errors.theta.tolist(),
+            }
+    else:
+        failed = [{"series": _plain(key), "reason": reason} for key, reason in model.failed.items()]
+        result |= {"statistics": _records(model.statistics), "failed": failed}
+    if check is not None:
+        findings = [
+            {"name": f.name, "p_value": _plain(f.p_value), "found": f.found, "advice": f.advice} for f in check.findings
+        ]
+        result["check"] = {"findings": findings, "suggestions": check.suggestions}
+    return json.dumps(result, indent=2)
+
+
+FORMATS = {"text": as_text, "csv": as_csv, "json": as_json}

@@ -1,0 +1,45 @@
+"""What to use for an R name that has no counterpart here."""
+
+from __future__ import annotations
+
+from collections.abc import Iterable
+
+from tsformula.errors import did_you_mean
+
+_INSTEAD = {
+    "library require install_packages": "Python's import: from tsformula.r import *",
+    "data": "tsformula.datasets.load(name)",
+    "Arima auto_arima sarima ar": "arima(y, order=(p, d, q)), or fit(..., errors=AR(p)); check() suggests an order",
+    "ets HoltWinters ses holt hw": "tsformula.exponential_smoothing(y, alpha), or a regression on trend and season",
+    "naive rwf": 'fit("diff(y) ~ 0") or, with drift, fit("diff(y) ~ 1")',
+    "snaive": 'fit("diff(y, 12) ~ 0")',
+    "meanf": 'fit("y ~ 1")',
+    "glm nls rlm": "lm() on a transformed response, or the statsmodels package",
+    "loess smooth_spline ksmooth supsmu": "lowess(), or ns() in a formula",
+    "spectrum periodogram mvspec": "spec_pgram()",
+    "tsplot autoplot ggplot matplot": "plot() or ts_plot()",
+    "identify outlierTest": "m.outliers(), which gives the rows by date",
+    "durbinWatsonTest": "dwtest()",
+    "cochrane_orcutt prais_winsten": 'fit(..., errors=AR(1, method="cochrane-orcutt")), or "prais-winsten"',
+    "stepAIC add1 regsubsets": "step() or tsformula.select()",
+    "breakpoints": "tsformula.changepoints(m)",
+    "BoxCox_lambda boxcox": "tsformula.compare() on fits with several lambdas; its aic_data_scale decides",
+    "vcovHAC": "NeweyWest()",
+    "ns bs scale I offset": "it inside a formula",
+    "sum abs round min max print range list": "Python's own, or numpy's",
+    "nrow ncol dim": "len(x) or x.shape",
+    "names colnames rownames": "x.columns or x.index",
+    "class str": "type(x) or x.dtypes",
+    "paste paste0 sprintf": "an f-string",
+    "na_omit": "x.dropna()",
+    "is_na": "pandas.isna(x)",
+    "ifelse which": "numpy.where(), or ifelse() inside a formula",
+    "rnorm runif set_seed": "numpy.random.default_rng(seed)",
+    "outer": "numpy.outer()",
+}
+
+
+def absent(name: str, known: Iterable[str]) -> AttributeError:
+    advice = next((f" Use {use}." for names, use in _INSTEAD.items() if name in names.split()), None)
+    fallback = " See the page on porting from R for what there is; numpy, pandas and scipy have most of the rest."
+    return AttributeError(f"tsformula.r has no {name}.{advice or did_you_mean(name, known) or fallback}")

@@ -1,0 +1,161 @@
+"""R's `arima`, as a regression with ARMA errors."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass
+from functools import cached_property
+from typing import Any
+
+import numpy as np
+import pandas as pd
+
+from tsformula.errors import DataError, TsformulaError, one_of, whole_number
+from tsformula.estimation.likelihood import observed_covariance
+from tsformula.formula.containers import Data
+from tsformula.formula.syntax import call_text, wrapped
+from tsformula.model.correlation import ARMA
+from tsformula.model.estimate import Estimate
+from tsformula.model.facade import Model, estimate_of
+from tsformula.model.future import Future
+from tsformula.model.projection import Projection, project
+from tsformula.model.specification import Specification
+from tsformula.r.naming import variable_name
+from tsformula.r.timeseries import is_ts, ts
+from tsformula.report import Printable, format_number, format_numbers, html_block
+from tsformula.report.layout import Grid
+
+
+@dataclass(frozen=True, repr=False, eq=False)
+class Arima(Printable):
+    """The result of `arima`. `model` is the regression behind it."""
+
+    model: Model
+    order: tuple[int, int, int]
+    names: tuple[str, ...]
+    call: str
+
+    @property
+    def _found(self) -> Estimate:
+        return estimate_of(self.model, "arima")
+
+    @property
+    def coef(self) -> pd.Series:
+        errors = self.model.errors
+        own = [] if errors is None else [errors.phi, errors.theta]
+        return pd.Series(np.concatenate([*own, self.model.coefficients]), list(self.names))
+
+    coefficients = coef
+
+    @cached_property
+    def var_coef(self) -> pd.DataFrame:
+        found = self._found
+        if found.process is None:
+            matrix = self.model.vcov().to_numpy() * found.df_residual / found.nobs
+        else:
+            matrix = observed_covariance(found.matrix, found.sample.observed, found.timeline.t, found.process)
+        return pd.DataFrame(matrix, list(self.names), list(self.names))
+
+    @property
+    def sigma2(self) -> float:
+        return self._found.solution.rss / self.nobs
+
+    @property
+    def residuals(self) -> pd.Series:
+        return self.model.innovations
+
+    @property
+    def nobs(self) -> int:
+        return self.model.nobs
+
+    @property
+    def loglik(self) -> float:
+        return self.model.loglik
+
+    @property
+    def aic(self) -> float:
+        return self.model.aic
+
+    def newdata(self, xreg: Any) -> dict[str, np.ndarray] | None:
+        """Future regressors under the names that the regression knows."""
+        count = len(self._found.sample.design.terms)
+        values = np.empty((0, 0)) if xreg is None else np.column_stack([np.asarray(xreg, dtype=float)])
+        if values.shape[1] != count:
+            raise DataError(f"The model has {count} regressors, and future values were given for {values.shape[1]}.")
+        return {f"x{j}": column for j, column in enumerate(values.T)} or None
+
+    def ahead(self, h: int | None, xreg: Any) -> tuple[pd.Series, pd.Series]:
+        """Forecasts and their standard errors, which as in R take the coefficients as known."""
+        found = self._found
+        future = Future.of(found.sample, h, self.newdata(xreg))
+        whole = project(found, future, on_model_scale=False)
+        spread = Projection(whole.mean, whole.loadings[:, found.solution.rank :], whole.shocks).spread
+        index = self.model.clock.index(future.t)
+        return pd.Series(whole.mean, index), pd.Series(spread * self.sigma2**0.5, index)
+
+    def _grid(self) -> Grid:
+        with np.errstate(invalid="ignore"):
+            rows = np.column_stack([self.coef, np.sqrt(np.diag(self.var_coef))]).round(4)
+        columns = [[" " + cell for cell in format_numbers(pair, 7)] for pair in rows]
+        return Grid(["", "s.e."], [" " + name for name in self.names], columns)
+
+    def _measures(self) -> str:
+        loglik, aic = (format_number(round(value, 2), 7) for value in (self.loglik, self.aic))
+        return f"sigma^2 estimated as {format_number(self.sigma2, 4)}:  log likelihood = {loglik},  aic = {aic}"
+
+    def __str__(self) -> str:
+        table = f"Coefficients:\n{self._grid().text()}\n" if self.names else ""
+        return f"\nCall:\n{self.call}\n\n{table}\n{self._measures()}"
+
+    def _repr_html_(self) -> str:
+        return html_block(None, self._grid().html(), code=self.call, notes=[self._measures()])
+
+
+def arima(
+    x: Any,
+    order: Any = (0, 0, 0),
+    seasonal: Any = None,
+    xreg: Any = None,
+    include_mean: bool = True,
+    method: str = "ML",
+) -> Arima:
+    """R's `arima` for the order (p, d, q), by exact maximum likelihood. There are no seasonal orders.
+
+    Examples
+    --------
+    >>> from tsformula import datasets
+    >>> arima(datasets.load("lake_huron")["level"], order=(2, 0, 0)).coef.round(2).to_dict()
+    {'ar1': 1.04, 'ar2': -0.25, 'intercept': 579.05}
+    """
+    one_of("method", method, ("ML", "CSS-ML"))
+    if seasonal is not None:
+        raise TsformulaError(
+            'There are no seasonal orders. Try fit("diff(y, 12) ~ 1", errors=ARMA(p, q)), or season().'
+        )
+    if np.shape(order) != (3,):
+        raise TsformulaError("order takes three numbers, (p, d, q).")
+    p, d, q = (whole_number("An order", n, least=0) for n in order)
+    shown = {"x": variable_name(x) or "x", "order": f"c({p}, {d}, {q})"}
+    series = x if is_ts(x) and np.ndim(x) == 1 else ts(x)
+    if series.ndim > 1:
+        raise DataError("arima() takes one series.")
+    columns = np.empty((len(series), 0)) if xreg is None else np.column_stack([np.asarray(xreg, dtype=float)])
+    if len(columns) != len(series):
+        raise DataError(f"xreg has {len(columns)} rows, and the series {len(series)}.")
+    if xreg is not None:
+        shown["xreg"] = variable_name(xreg) or getattr(xreg, "name", None) or "xreg"
+    default = [f"{shown.get('xreg')}{j + 1 if columns.shape[1] > 1 else ''}" for j in range(columns.shape[1])]
+    table = pd.DataFrame({"y": series.to_numpy(), **{f"x{j}": c for j, c in enumerate(columns.T)}}, series.index)
+    left, *right = (f"diff({name}, 1, {d})" if d else name for name in table.columns)
+    has_mean = include_mean and not d
+    spec = Specification(
+        f"{left} ~ {' + '.join([str(int(has_mean)), *right])}",
+        Data(table),
+        errors=ARMA(p, q) if p + q else None,
+    )
+    model = Model(spec)
+    if model.coefficients.hasnans:
+        raise DataError("A column of xreg repeats the others or the mean. Leave it out.")
+    names = [*(f"ar{j + 1}" for j in range(p)), *(f"ma{j + 1}" for j in range(q)), *["intercept"] * has_mean]
+    shown |= {} if include_mean else {"include.mean": "FALSE"}
+    call = wrapped(call_text("arima", list(shown.items())), 75)
+    return Arima(model, (p, d, q), (*names, *map(str, getattr(xreg, "columns", default))), call)

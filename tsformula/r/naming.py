@@ -1,0 +1,25 @@
+"""R labels things by the code that was typed; here a value is labelled by the caller's name for it."""
+
+from __future__ import annotations
+
+from collections.abc import Mapping, Sequence
+from typing import Any
+
+import numpy as np
+import pandas as pd
+
+from tsformula.formula.scope import caller_scope
+
+
+def variable_name(value: Any) -> str | None:
+    """The caller's variable that holds this very object."""
+    if np.isscalar(value):
+        return None
+    names = (name for names in caller_scope() for name, held in list(names.items()) if held is value)
+    return next((name for name in names if not name.startswith("_")), None)
+
+
+def labelled(items: Sequence[Any], named: Mapping[str, Any]) -> list[tuple[Any, Any]]:
+    """Arguments with their names: the keyword, the variable, a Series' own name, or None."""
+    own = [(variable_name(x) or (x.name if isinstance(x, pd.Series) else None), x) for x in items]
+    return [*own, *named.items()]

@@ -1,0 +1,196 @@
+"""R's functions that read a fitted model."""
+
+from __future__ import annotations
+
+import math
+from typing import Any
+
+import numpy as np
+import pandas as pd
+
+from tsformula.errors import TsformulaError, coverage_of, one_of, warn
+from tsformula.estimation.distributions import t_quantile
+from tsformula.formula.algebra import expand
+from tsformula.formula.editing import updated
+from tsformula.formula.operators import positions
+from tsformula.formula.parser import parse
+from tsformula.formula.vectors import as_numbers, from_python
+from tsformula.model import fitting
+from tsformula.model.anova import mallows_aic, single_deletions
+from tsformula.model.facade import Model, estimate_of
+from tsformula.r.arma_fits import Arima
+from tsformula.r.naming import variable_name
+from tsformula.report import AnovaTable, Table, format_number, settings
+
+anova = fitting.anova
+
+
+def model_of(object: Any, function: str) -> Model:
+    """The regression behind a model of any kind."""
+    model = object.model if isinstance(object, Arima) else object
+    estimate_of(model, function)
+    return model
+
+
+def summary(object: Any, digits: int | None = None) -> Any:
+    """The summary of a model; or the quartiles and mean of numbers, or the counts of a factor."""
+    if isinstance(object, Model):
+        return object.summary(digits=max(3, settings.digits - 3) if digits is None else digits)
+    if isinstance(object, pd.DataFrame):
+        return Table.of(
+            pd.DataFrame({name: summary(column) for name, column in object.select_dtypes("number").items()})
+        )
+    if isinstance(getattr(object, "dtype", None), pd.CategoricalDtype):
+        return pd.Series(object).value_counts(sort=False)
+    if hasattr(object, "_repr_html_"):
+        return object
+    values = pd.Series(np.ravel(as_numbers(from_python(object))))
+    low, first, median, third, high = values.quantile([0, 0.25, 0.5, 0.75, 1])
+    cells = {
+        "Min.": low,
+        "1st Qu.": first,
+        "Median": median,
+        "Mean": values.mean(),
+        "3rd Qu.": third,
+        "Max.": high,
+    }
+    return pd.Series(cells | ({"NA's": values.isna().sum()} if values.hasnans else {}))
+
+
+def coef(object: Any) -> Any:
+    """A model's coefficients, or a summary's table of them."""
+    return object.coefficients if hasattr(object, "coefficients") else model_of(object, "coef").coefficients
+
+
+def residuals(object: Any, type: str = "response") -> pd.Series:
+    """The residuals: "response", or "pearson" and "normalized" as `lm` and `gls` define them."""
+    kind = one_of("type", type, ("response", "working", "pearson", "deviance", "normalized", "innovation"))
+    if kind in ("response", "working") and hasattr(object, "residuals"):
+        return object.residuals
+    model = model_of(object, "residuals")
+    if kind == "normalized":
+        return model.innovations / (model.sigma if model.errors is None else model.errors.sigma)
+    return model.innovations if model.errors is None or kind == "innovation" else model.residuals / model.sigma
+
+
+resid = residuals
+
+
+def fitted(object: Any) -> pd.Series:
+    """The fitted values; for `arima`, the series minus its innovations."""
+    if not isinstance(object, Arima):
+        return object.fitted if hasattr(object, "fitted") else model_of(object, "fitted").fitted
+    found = estimate_of(object.model, "fitted")
+    values = found.sample.response.restored(found.sample.observed - found.innovations, found.timeline.t)
+    return pd.Series(values, found.timeline.index)
+
+
+def vcov(object: Any) -> pd.DataFrame:
+    """The covariance of the coefficients."""
+    return object.var_coef if isinstance(object, Arima) else model_of(object, "vcov").vcov()
+
+
+def confint(object: Any, parm: Any = None, level: float = 0.95) -> pd.DataFrame:
+    """Intervals for the coefficients, or for those that `parm` names or counts from 1."""
+    table = model_of(object, "confint").confint(level)
+    if isinstance(object, Arima):
+        half = np.outer(np.sqrt(np.diag(object.var_coef)), [-1, 1]) * t_quantile(coverage_of(level), np.inf)
+        table = pd.DataFrame(object.coef.to_numpy()[:, None] + half, object.coef.index, table.columns)
+    return table if parm is None else table.iloc[positions(from_python(parm), len(table), tuple(table.index))]
+
+
+def model_matrix(object: Any) -> pd.DataFrame:
+    """The design matrix of a model."""
+    return model_of(object, "model_matrix").design_matrix
+
+
+def drop1(object: Model, scope: Any = None, *, test: str = "none", k: float = 2) -> AnovaTable:
+    """What leaving out each term does to the fit. `test="F"` adds the F tests."""
+    found = estimate_of(object, "drop1")
+    labels = (
+        None
+        if scope is None
+        else expand(parse(updated(found.sample.expansion, scope))).labels
+        if "~" in scope
+        else list(np.atleast_1d(scope))
+    )
+    for label in set(labels or ()) - set(found.terms):
+        raise TsformulaError(f"{label} is not a term of the model. The terms are {', '.join(found.terms)}.")
+    table = single_deletions(found, object.formula, labels, k)
+    return table if one_of("test", test, ("none", "F")) == "F" else AnovaTable(table.frame.iloc[:, :4], table.heading)
+
+
+class LogLikelihood(float):
+    """A log likelihood that knows its `df` and `nobs`."""
+
+    df: int
+    nobs: int
+
+    def __repr__(self) -> str:
+        return f"'log Lik.' {format_number(self, settings.digits)} (df={self.df})"
+
+
+def logLik(object: Any) -> LogLikelihood:
+    """The log likelihood, as a float."""
+    if isinstance(object, LogLikelihood):
+        return object
+    measures = model_of(object, "logLik")._measures
+    value = LogLikelihood(measures.loglik)
+    value.df, value.nobs = measures.parameters, measures.nobs - measures.rank * measures.restricted
+    return value
+
+
+def _criterion(name: str, objects: tuple[Any, ...], k: float | None) -> Any:
+    logs = [logLik(object) for object in objects]
+    values = [-2 * log + log.df * (math.log(log.nobs) if k is None else k) for log in logs]
+    if len(objects) == 1:
+        return values[0]
+    if len({log.nobs for log in logs}) > 1:
+        warn(f"The models are not all fitted to the same number of rows, so their {name}s cannot be compared.")
+    labels = [variable_name(object) or f"model {place}" for place, object in enumerate(objects, 1)]
+    return Table.of(pd.DataFrame({"df": [log.df for log in logs], name: values}, labels))
+
+
+def AIC(object: Any, *more: Any, k: float = 2) -> Any:
+    """Akaike's criterion; for several models, a table."""
+    return _criterion("AIC", (object, *more), k)
+
+
+def BIC(object: Any, *more: Any) -> Any:
+    """Schwarz's criterion; for several models, a table."""
+    return _criterion("BIC", (object, *more), None)
+
+
+def extractAIC(fit: Model, *, k: float = 2) -> np.ndarray:
+    """The number of coefficients, and n log(RSS / n) plus `k` times that: the AIC that `step` uses."""
+    found = estimate_of(fit, "extractAIC")
+    if found.errors is not None:
+        return np.array([logLik(fit).df, AIC(fit, k=k)])
+    return np.array([found.solution.rank, mallows_aic(found.nobs, found.solution.rss, found.solution.rank, k)])
+
+
+def CV(obj: Model) -> pd.Series:
+    """forecast's `CV`: leave-one-out error, and criteria on the scale of `extractAIC`."""
+    shift = extractAIC(obj)[1] + 2 - obj.aic
+    values = [obj.loocv, obj.aic + shift, obj.aicc + shift, obj.bic + shift, obj.adj_r_squared]
+    return pd.Series(values, ["CV", "AIC", "AICc", "BIC", "AdjR2"])
+
+
+def deviance(object: Model) -> float:
+    """The residual sum of squares."""
+    return estimate_of(object, "deviance").solution.rss
+
+
+def nobs(object: Any) -> int:
+    """The number of rows used."""
+    return model_of(object, "nobs").nobs
+
+
+def sigma(object: Model) -> float:
+    """The residual standard error."""
+    return object.sigma2**0.5 if isinstance(object, Arima) else model_of(object, "sigma").sigma
+
+
+def df_residual(object: Model) -> int:
+    """The residual degrees of freedom."""
+    return model_of(object, "df_residual").df_residual

@@ -1,0 +1,207 @@
+"""R's vectors, matrices and factors, over the formula language's own functions."""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Sequence
+from typing import Any
+
+import numpy as np
+import pandas as pd
+
+from tsformula.errors import DataError, whole_number
+from tsformula.formula import functions
+from tsformula.formula.factors import CONTRAST_FUNCTIONS, Cut, MakeFactor, Relevel
+from tsformula.formula.vectors import Logical, as_numbers, from_python
+from tsformula.r.naming import labelled
+from tsformula.terms.limits import check_size
+from tsformula.terms.polynomials import Poly
+from tsformula.terms.protocol import Transform
+from tsformula.terms.values import Columns, Factor
+
+
+def shaped_like(value: Any, model: Any = None) -> Any:
+    """An engine value as numpy or pandas, on the index of `model` if that has as many rows."""
+    rows = len(value) if isinstance(value, Factor | Columns | Logical) or np.ndim(value) else None
+    index = model.index if isinstance(model, pd.Series | pd.DataFrame) and len(model) == rows else None
+    if isinstance(value, Factor):
+        # Levels that are whole numbers stay numbers, so that `f == 1` finds them.
+        is_whole = all(level.lstrip("-").isdecimal() and str(int(level)) == level for level in value.levels)
+        names = [int(level) if is_whole else level for level in value.levels]
+        return pd.Series(pd.Categorical.from_codes(value.codes, names, value.ordered), index)
+    if isinstance(value, Columns):
+        return pd.DataFrame(value.values, index, list(value.names))
+    if isinstance(value, Logical):
+        value = value.values if np.isnan(value.values).any() else value.values.astype(bool)
+    if rows is None:
+        return float(value)
+    return value if index is None or value.ndim > 1 else pd.Series(value, index, name=getattr(model, "name", None))
+
+
+def c(*items: Any, **named: Any) -> Any:
+    """Join values into one array; with names, into a Series.
+
+    Examples
+    --------
+    >>> c(1, [2, 3])
+    array([1., 2., 3.])
+    """
+    joined = shaped_like(functions.combine(*map(from_python, (*items, *named.values()))))
+    return pd.Series(joined, list(named)) if named and len(joined) == len(named) else joined
+
+
+def seq(
+    from_: Any = None, to: Any = None, by: Any = None, length_out: Any = None, along_with: Any = None
+) -> np.ndarray:
+    """R's `seq`, which includes its end. `seq(1, n)` stands for `1:n`."""
+    return functions.seq(*map(from_python, (from_, to, by, length_out, along_with)))
+
+
+def rep(x: Any, times: Any = 1, each: Any = 1, length_out: Any = None) -> Any:
+    """Repeat a vector, or `each` of its values."""
+    return shaped_like(functions.rep(*map(from_python, (x, times, each, length_out))))
+
+
+def length(x: Any) -> int:
+    """The number of values; of a DataFrame, the number of columns."""
+    return x.shape[1] if isinstance(x, pd.DataFrame) else int(np.size(x))
+
+
+def _transformed(transform: Transform, x: Any, *args: Any, **options: Any) -> Any:
+    value = from_python(x)
+    value = as_numbers(value) if isinstance(transform, Poly) else value
+    transform.learn(value, *args, **options)
+    return shaped_like(transform.apply(value), x)
+
+
+def factor(x: Any, levels: Any = None, labels: Any = None, ordered: bool | None = None) -> pd.Series:
+    """A categorical Series, with levels in R's order unless `levels` gives one.
+
+    Examples
+    --------
+    >>> levels(factor([10, 2, 2]))
+    ['2', '10']
+    """
+    return _transformed(MakeFactor(), x, levels, labels, ordered)
+
+
+def as_factor(x: Any) -> pd.Series:
+    """`x` as a factor."""
+    return x.copy() if isinstance(x, pd.Series) and isinstance(x.dtype, pd.CategoricalDtype) else factor(x)
+
+
+def relevel(x: Any, ref: Any) -> pd.Series:
+    """Put a level first. As in R, text names the level and a number gives its position, from 1."""
+    return _transformed(Relevel(), x, ref)
+
+
+def cut(
+    x: Any, breaks: Any, labels: Any = None, include_lowest: bool = False, right: bool = True, **options: Any
+) -> Any:
+    """A factor of the intervals that the values fall in."""
+    return _transformed(Cut(), x, breaks, labels, include_lowest, right, **options)
+
+
+def levels(x: Any) -> list[str] | None:
+    """A factor's levels, as text."""
+    value = from_python(x)
+    return list(value.levels) if isinstance(value, Factor) else None
+
+
+def poly(x: Any, degree: int = 1, raw: bool = False) -> pd.DataFrame:
+    """Orthogonal polynomials, or with `raw` plain powers."""
+    return _transformed(Poly(), x, degree, raw)
+
+
+def as_numeric(x: Any) -> Any:
+    """Plain floats, with no index. A factor gives its codes from 1, as in R."""
+    value = functions.as_numeric(from_python(x))
+    return np.array(value) if np.ndim(value) else float(value)
+
+
+def matrix(data: Any = np.nan, nrow: Any = None, ncol: Any = None, byrow: bool = False, dimnames: Any = None) -> Any:
+    """An array filled column by column; with `dimnames`, a DataFrame."""
+    values = np.atleast_1d(as_numeric(data))
+    columns = None if ncol is None else whole_number("ncol", ncol)
+    rows = -(-len(values) // (columns or 1)) if nrow is None else whole_number("nrow", nrow)
+    columns = columns or -(-len(values) // rows)
+    if not len(values) or rows * columns % len(values):
+        raise DataError(f"{len(values)} values do not fill a matrix of {rows} rows and {columns} columns evenly.")
+    check_size(rows * columns, 1)
+    filled = np.tile(values, rows * columns // len(values)).reshape(rows, columns, order="C" if byrow else "F")
+    if dimnames is None:
+        return filled
+    return pd.DataFrame(filled, *(names if names is not None and len(names) else None for names in dimnames))
+
+
+def side_by_side(items: Sequence[tuple[Any, Any]]) -> pd.DataFrame:
+    """Columns paired by position, on the index of the first that has one. A short one is recycled."""
+    if not items:
+        return pd.DataFrame()
+    rows = max(len(x) if np.ndim(x) else 1 for _, x in items)
+    index = next((x.index for _, x in items if isinstance(x, pd.Series | pd.DataFrame) and len(x) == rows), None)
+    blocks = []
+    for place, (name, x) in enumerate(items, 1):
+        block = pd.DataFrame(x if np.ndim(x) else [x])
+        if not len(block) or rows % len(block):
+            raise DataError(
+                f"The lengths differ: {name or f'argument {place}'} has {len(block)} rows, and another has {rows}."
+            )
+        if np.ndim(x) < 2:
+            block.columns = [f"V{place}" if name is None else name]
+        elif isinstance(block.columns, pd.RangeIndex):
+            block.columns = [f"X{j + 1}" for j in block.columns]
+        blocks.append(block.iloc[np.arange(rows) % len(block)].reset_index(drop=True))
+    frame = pd.concat(blocks, axis=1)
+    return frame if index is None else frame.set_axis(index)
+
+
+def data_frame(*items: Any, **named: Any) -> pd.DataFrame:
+    """A DataFrame of the arguments, paired by position.
+
+    Examples
+    --------
+    >>> data_frame(t=seq(95, 97)).shape
+    (3, 1)
+    """
+    return side_by_side(labelled(items, named))
+
+
+def rbind(*items: Any, **named: Any) -> pd.DataFrame:
+    """Stack vectors as rows, or tables on top of each other."""
+    pairs = labelled(items, named)
+    if all(np.ndim(x) < 2 for _, x in pairs):
+        return side_by_side(pairs).T
+    tables = [pd.DataFrame(x if np.ndim(x) == 2 else [np.ravel(x)]) for _, x in pairs]
+    names = next(table.columns for table, (_, x) in zip(tables, pairs, strict=True) if np.ndim(x) == 2)
+    if any(table.shape[1] != len(names) for table in tables):
+        raise DataError("rbind() needs the same number of columns in each argument.")
+    if any(isinstance(x, pd.DataFrame) and set(x.columns) != set(names) for _, x in pairs):
+        raise DataError("rbind() needs the same column names in each table.")
+    return pd.concat(
+        [t[names] if set(t.columns) == set(names) else t.set_axis(names, axis=1) for t in tables],
+        ignore_index=True,
+    )
+
+
+def head(x: Any, n: int = 6) -> Any:
+    """The first `n` rows or, if `n` is negative, all but the last."""
+    return getattr(x, "iloc", x)[: int(n)]
+
+
+def tail(x: Any, n: int = 6) -> Any:
+    """The last `n` rows or, if `n` is negative, all but the first."""
+    return getattr(x, "iloc", x)[max(0, len(x) - int(n)) if n >= 0 else -int(n) :]
+
+
+def _contrasts(name: str) -> Callable[[int], np.ndarray]:
+    def contrasts(n: int) -> np.ndarray:
+        return CONTRAST_FUNCTIONS[name](n)
+
+    contrasts.__name__ = contrasts.__qualname__ = name.replace(".", "_")
+    contrasts.__doc__ = f"R's `{name}`: the matrix for `n` levels. It also serves as a coding in `contrasts=`."
+    return contrasts
+
+
+contr_treatment, contr_sum, contr_helmert, contr_poly = (
+    _contrasts(f"contr.{kind}") for kind in ("treatment", "sum", "helmert", "poly")
+)
