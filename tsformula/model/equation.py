@@ -15,6 +15,7 @@ from tsformula.formula.syntax import Kind, Node
 from tsformula.formula.vocabulary import canonical
 from tsformula.model.estimate import Estimate
 from tsformula.report import Printable
+from tsformula.report.layout import visible
 from tsformula.terms.lags import Diff, Lag
 from tsformula.terms.seasons import Season
 from tsformula.terms.values import Factor
@@ -29,17 +30,23 @@ _ESCAPES = str.maketrans(
         "~": r"{\sim}",
         "`": "",
         "'": r"{}^{\prime}",
-        **dict.fromkeys(" \n\r\t", "\\ "),
+        " ": "\\ ",
     }
 )
-_SIGNS = {"*": r" \cdot ", "/": "/", "==": " = ", "!=": r" \ne ", "<=": r" \le ", ">=": r" \ge "}
-_SIGNS |= {
-    "&": r" \land ",
-    "|": r" \lor ",
+_SIGNS = {
+    **{sign: f" {sign} " for sign in "+-<>"},
+    "*": r" \cdot ",
+    "/": "/",
     "%%": r" \bmod ",
     "%in%": r" \in ",
-    **{s: f" {s} " for s in "+-<>"},
+    "&": r" \land ",
+    "|": r" \lor ",
+    "==": " = ",
+    "!=": r" \ne ",
+    "<=": r" \le ",
+    ">=": r" \ge ",
 }
+_FUNCTIONS = {"log10": r"\log_{10}", "log2": r"\log_2", **{name: "\\" + name for name in ("log", "exp", "sin", "cos")}}
 _LINE = 62  # in visible characters
 
 
@@ -61,7 +68,15 @@ class Equation(Printable):
 
 
 def _word(text: str) -> str:
-    return text if len(text) == 1 and text.isalpha() else rf"\mathrm{{{text.translate(_ESCAPES)}}}"
+    """A name, upright unless it is one letter. LaTeX takes accented letters only as text."""
+    if len(text) == 1 and text.isascii() and text.isalpha():
+        return text
+    escaped = re.sub(r"[^\x00-\x7f]+", r"\\text{\g<0>}", visible(text).translate(_ESCAPES))
+    return rf"\mathrm{{{escaped}}}"
+
+
+def _at(symbol: str, back: int) -> str:
+    return f"{symbol}_{{t{-back:+}}}" if back else f"{symbol}_t"
 
 
 def _number(value: float, digits: int) -> str:
@@ -71,36 +86,53 @@ def _number(value: float, digits: int) -> str:
     return rf"{mantissa} \times 10^{{{int(power)}}}" if power else mantissa
 
 
+def _operand(node: Node, sample: Sample, back: int = 0) -> str:
+    """A node as mathematics that stays whole beside a factor or an operator."""
+    text = _expression(node, sample, back)
+    is_loose = node.kind is Kind.UNARY or (node.kind is Kind.CHAIN and node.value != ("^",))
+    return f"({text})" if is_loose else text
+
+
+def _looking_back(node: Node, state: Lag | Diff, sample: Sample, back: int) -> list[str]:
+    inner = sample.memory.inputs[node.text][0] or node.children[0]
+    if isinstance(state, Lag):
+        return [_operand(inner, sample, back + lag) for lag in state.lags]
+    order, step = len(state.lags) - 1, state.lags[1]
+    scripts = f"_{{{step}}}" * (step > 1) + f"^{{{order}}}" * (order > 1)
+    return [rf"\Delta{scripts} {_operand(inner, sample, back)}"]
+
+
 def _expression(node: Node, sample: Sample, back: int = 0) -> str:
     """A node as mathematics, `back` periods earlier."""
     state, name = sample.memory.states.get(node.text), canonical(node.function or "")
+    if node.kind is Kind.LITERAL and isinstance(node.value, float):
+        return _number(node.value, 15)
     if node.text in sample.frame.values:
-        is_fixed = node.text in sample.memory.constants or (node.text == "t" and not back)
-        symbol = r"\pi" if node.text == "pi" else _word(node.value if node.kind is Kind.NAME else node.text)
-        return symbol if is_fixed else f"{symbol}_{{t-{back}}}".replace("--", "+") if back else f"{symbol}_t"
-    if isinstance(state, Lag | Diff):
-        inner = sample.memory.inputs[node.text][0] or node
-        if isinstance(state, Lag):
-            return _expression(inner, sample, back + state.lags[0])
-        order, step = len(state.lags) - 1, state.lags[1]
-        scripts = f"_{{{step}}}" * (step > 1) + f"^{{{order}}}" * (order > 1)
-        return rf"\Delta{scripts} {_expression(inner, sample, back)}"
+        symbol = _word(node.value if node.kind is Kind.NAME else node.text)
+        if node.text == "t" and np.array_equal(sample.frame.values["t"], sample.frame.timeline.t):
+            return f"(t{-back:+})" if back else "t"
+        return symbol if node.text in sample.memory.constants else _at(symbol, back)
+    if node.text == "pi":
+        return r"\pi"
     if state is not None:
-        return state.latex[0] if len(getattr(state, "latex", ())) == 1 else _word(node.text)
+        own: Sequence[str] = [] if back else getattr(state, "latex", [])
+        if isinstance(state, Lag | Diff):
+            own = _looking_back(node, state, sample, back)
+        return own[0] if len(own) == 1 else _at(_word(node.text), back)
+    if node.kind is Kind.GROUP or (name in ("I", "offset") and len(node.children) == 1):
+        return _operand(node.children[0], sample, back)
     parts = [_expression(child, sample, back) for child in node.children]
     if node.kind is Kind.CHAIN and node.value == ("^",):
-        return f"{{{parts[0]}}}^{{{parts[1]}}}"
+        base = f"({parts[0]})" if parts[0].startswith((r"\Delta", "{")) else f"{{{parts[0]}}}"
+        return f"{base}^{{{parts[1]}}}"
     if node.kind is Kind.CHAIN and set(node.value) <= set(_SIGNS):
         return parts[0] + "".join(_SIGNS[sign] + part for sign, part in zip(node.value, parts[1:], strict=True))
-    if node.kind is Kind.GROUP or (name in ("I", "offset") and len(parts) == 1):
-        is_sum = node.children[0].kind in (Kind.CHAIN, Kind.UNARY) and node.children[0].value != ("^",)
-        return f"({parts[0]})" if is_sum else parts[0]
     if node.kind is Kind.UNARY and node.value == "-":
         return f"-{parts[0]}"
     if node.kind is Kind.CALL and not any(node.keywords):
-        function = "\\" + name if name in ("log", "exp", "sin", "cos") else _word(name)
+        function = _FUNCTIONS.get(name) or _word(name)
         return rf"\sqrt{{{parts[0]}}}" if name == "sqrt" else f"{function}({', '.join(parts)})"
-    return node.text if node.kind is Kind.LITERAL and isinstance(node.value, float) else _word(node.text)
+    return _at(_word(node.text), back) if back and node.children else _word(node.text)
 
 
 def _symbols(variable: Variable, term: DesignTerm, sample: Sample) -> Sequence[str]:
@@ -116,10 +148,10 @@ def _symbols(variable: Variable, term: DesignTerm, sample: Sample) -> Sequence[s
         if levels == ["TRUE"]:
             return [f"[{_expression(node.children[0] if node.function == 'I' else node, sample)}]"]
         return [f"[{_word(variable.stem)} = {_word(level)}]" for level in levels]
-    if len(getattr(state, "latex", ())) == len(model.names):
-        return state.latex  # type: ignore[union-attr]
+    if state is not None and len(getattr(state, "latex", ())) == len(model.names):
+        return state.latex
     if isinstance(state, Lag) and len(state.lags) > 1:
-        return [_expression(sample.memory.inputs[node.text][0] or node, sample, k) for k in state.lags]
+        return _looking_back(node, state, sample, 0)
     if len(model.names) == 1 and not model.named:
         return [_expression(node, sample)]
     return [_word(name) if model.named else f"{_word(node.text)}_{{{_word(name)}}}" for name in model.names]
@@ -131,18 +163,23 @@ def _sum(values: Sequence[float], symbols: Sequence[str], letter: str, first: in
     for number, (value, symbol) in enumerate(zip(values, symbols, strict=True), first):
         if not np.isnan(value):
             size = rf"\{letter}_{{{number}}}" if digits is None else _number(abs(value), digits)
-            addends.append(f"{'-' if digits and value < 0 else '+'} {size}" + (rf"\,{symbol}" if symbol else ""))
+            gap = r" \cdot " if symbol.lstrip("{")[:1].isdigit() else r"\," * bool(symbol)
+            addends.append(f"{'-' if digits and value < 0 else '+'} {size}{gap}{symbol}")
     return addends
 
 
+def _width(latex: str) -> int:
+    """About how many characters wide some mathematics is set."""
+    return len(re.sub(r"\\(?!cos|sin|log)[a-z]+|[\\{}^_]", "", latex))
+
+
 def _lines(left: str, addends: list[str]) -> list[str]:
-    lines, length = [f"{left} &= {addends[0].removeprefix('+ ')}"], len(addends[0])
+    lines, length = [f"{left} &= {addends[0].removeprefix('+ ')}"], _width(addends[0])
     for addend in addends[1:]:
-        size = len(re.sub(r"\\(?!cos|sin|log)[a-z]+|[\\{}^_]", "", addend))
-        if length + size > _LINE:
+        if _width(left) + length + _width(addend) > _LINE:
             lines, length = [*lines, r"&\quad"], 0
         lines[-1] += f" {addend}"
-        length += size
+        length += _width(addend)
     return lines
 
 
@@ -151,21 +188,14 @@ def equation(found: Estimate, digits: int | None) -> Equation:
     symbols = [""] * sample.design.intercept
     for term in sample.design.terms:
         parts = [_symbols(variable, term, sample) for variable in reversed(term.variables)]
-        symbols += [r"\,".join(reversed(chosen)) for chosen in itertools.product(*parts)]
+        symbols += [r" \cdot ".join(reversed(chosen)) for chosen in itertools.product(*parts)]
     symbols += ["e_{t-1}"] * found.has_lagged_residual
-    addends = _sum(
-        found.written(found.solution.coefficients).tolist(),
-        symbols,
-        "beta",
-        1 - sample.design.intercept,
-        digits,
-    )
+    coefficients = found.written(found.solution.coefficients).tolist()
+    addends = _sum(coefficients, symbols, "beta", 1 - sample.design.intercept, digits)
     addends += [f"+ {_expression(node, sample)}" for node in sample.expansion.offsets]
     is_correlated = process is not None and not found.has_lagged_residual
-    lines = _lines(
-        _expression(sample.expansion.response, sample),
-        [*addends, r"+ \eta_t" if is_correlated else r"+ \varepsilon_t"],
-    )
+    addends.append(r"+ \eta_t" if is_correlated else r"+ \varepsilon_t")
+    lines = _lines(_expression(sample.expansion.response, sample), addends)
     if process is not None and is_correlated:
         ar, ma = (
             _sum(x.tolist(), [rf"\{symbol}_{{t-{k + 1}}}" for k in range(len(x))], letter, 1, digits)

@@ -14,7 +14,7 @@ from tsformula.report.numbers import format_numbers
 from tsformula.report.options import settings
 
 
-def _visible(text: str) -> str:
+def visible(text: str) -> str:
     """Text with its control characters spelled out, so that a name cannot steer a terminal."""
     if text.isprintable():
         return text
@@ -43,12 +43,12 @@ class Grid:
 
     def text(self) -> str:
         """The table in plain text. Columns past `settings.width` continue below."""
-        labels = [_visible(label) for label in (self.corner, *self.labels)]
+        labels = [visible(label) for label in (self.corner, *self.labels)]
         margin = max(map(_width, labels))
         blocks: list[list[list[str]]] = []
         used = settings.width
         for name, column in zip(self.header, self.columns, strict=True):
-            cells = [_visible(cell) for cell in (name, *column)]
+            cells = [visible(cell) for cell in (name, *column)]
             width = 1 + max(map(_width, cells))
             if used + width >= settings.width:
                 blocks.append([[label + _fill(label, margin) for label in labels]])
@@ -118,7 +118,7 @@ def frame_text(frame: pd.DataFrame, digits: int | None = None) -> str:
 
 def named_cells_text(names: Iterable[str], cells: Iterable[str], gap: int = 1) -> str:
     """Lines of names over lines of cells, all of one width."""
-    rows = [[_visible(text) for text in row] for row in (names, cells)]
+    rows = [[visible(text) for text in row] for row in (names, cells)]
     width = max(_width(text) for row in rows for text in row)
     count = max(1, settings.width // (width + gap))
     return "\n".join(

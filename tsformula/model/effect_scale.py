@@ -1,0 +1,74 @@
+"""The scale on which a model's effects are told: percentages, the data's units, or the left side's own."""
+
+from __future__ import annotations
+
+import math
+from collections.abc import Callable
+from dataclasses import dataclass
+
+import numpy as np
+
+from tsformula.formula.response import LOG, Linear
+from tsformula.formula.sample import Sample
+from tsformula.report.wording import Amount, figure
+
+
+@dataclass(frozen=True)
+class EffectScale:
+    """How a difference on the left side reads.
+
+    Attributes
+    ----------
+    convert
+        A monotone map from such differences to the amounts told, so it carries an interval's ends too.
+    series, subject
+        What the model is about, and what its terms move: the series itself, or its change.
+    lag
+        The periods that such a change spans, or 0.
+    note
+        A sentence on the unit, where `unit` does not say it all.
+    """
+
+    convert: Callable[[np.ndarray], np.ndarray]
+    series: str
+    subject: str
+    unit: str = ""
+    lag: int = 0
+    note: str = ""
+
+    def amount(self, value: float, half: float = math.nan) -> Amount:
+        """A difference on the left side, give or take `half`."""
+        with np.errstate(all="ignore"):
+            middle, *ends = self.convert(np.array([value, value - half, value + half])).tolist()
+        return Amount(middle, min(ends), max(ends), self.unit)
+
+
+def effect_scale(sample: Sample, units: str | None) -> EffectScale:
+    response, left = sample.response, sample.expansion.response.text
+    tail, series = response.tail, response.series.text
+    is_ratio = response.is_log and all(
+        link is LOG or (isinstance(link, Linear) and not link.shift and link.weights[0] > 0) for link in response.outer
+    )
+    is_curved = bool(response.outer) and not is_ratio
+    if not response.is_undone or not response.is_pointwise or len(tail.lags) > (not is_curved):
+        return EffectScale(lambda z: z, left, left, note=f"Amounts are on the scale of {left}.")
+    lag, subject = (tail.lags or [0])[0], series
+    if lag:
+        span = f"{lag} {sample.timeline.clock.unit}{'s' * (lag > 1)}"
+        subject = f"the {'growth factor of' if is_ratio else 'change in'} {series} over {span}"
+    if is_ratio:
+        return EffectScale(lambda z: 100 * np.expm1(z / tail.weights[0]), series, subject, "%", lag)
+    # Only a unit of one word reads well after a number.
+    is_word = units is not None and len(units.split()) == 1 and not units[0].isdigit()
+    unit, note = (f" {units}", "") if is_word else ("", f"Amounts are in the data's units: {units}." if units else "")
+    if not is_curved:
+        return EffectScale(lambda z: z / tail.weights[0], series, subject, unit, lag, note)
+    middle = np.nanmedian(response.stages[-1], keepdims=True)
+    level = response.from_working(middle)[0]
+    note += (
+        f" The model is for {left}, so amounts depend on the level of the series;"
+        f" those given here start from its median, {figure(level)}{unit}."
+    )
+    return EffectScale(
+        lambda z: response.from_working(middle + z / tail.weights[0]) - level, series, subject, unit, 0, note.strip()
+    )
