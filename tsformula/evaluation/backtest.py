@@ -89,32 +89,51 @@ def backtest(m: Model, h: int = 1, initial: int | None = None, window: int | Non
     (84, 3)
     """
     found, h = estimate_of(m, "backtest"), whole_number("The horizon h", h, most=LONGEST_HORIZON)
-    refitter, sample = Refitter.of(found), found.sample
-    span = sample.origin - refitter.first + 1
-    window = None if window is None else whole_number("window", window)
-    initial = window or span // 2 if initial is None else whole_number("initial", initial)
-    if initial >= span:
-        raise TsformulaError(f"initial={initial} leaves nothing to forecast: the data has {span} periods.")
-    origins = sample.chosen[(sample.chosen >= refitter.first + initial - 1) & (sample.chosen < sample.origin)]
-    if not origins.size:
-        raise TsformulaError(f"initial={initial} leaves no row to forecast from. Use a lower one.")
-    starts = np.maximum(refitter.first, origins - (window or span) + 1)
+    refitter = Refitter.of(found)
+    starts, origins = _windows(refitter, initial, window)
     check_size(len(origins) * h, 1)
     actual = refitter.actual(origins[:, None] + np.arange(1, h + 1))
-    point, levels, done = (
-        np.full(actual.shape, np.nan),
-        np.full(actual.shape, np.nan),
-        np.zeros(len(origins), bool),
-    )
-    if can_roll(found, window is not None):
-        outlook, done = rolled(found, starts, origins, h)
+    point, levels = _forecasts(refitter, starts, origins, actual)
+    line = found.sample.frame.timeline
+    index = line.index[np.searchsorted(line.t, origins)].rename("origin")
+
+    def table(values: np.ndarray) -> Table:
+        columns = pd.RangeIndex(1, h + 1, name="h")
+        return Table.of(pd.DataFrame(np.where(np.isnan(actual), np.nan, values), index, columns))
+
+    return Backtest(m.formula, table(point), table(actual), levels, _naive_scales(refitter, starts, origins))
+
+
+def _windows(refitter: Refitter, initial: int | None, window: int | None) -> tuple[np.ndarray, np.ndarray]:
+    """The first and the last t of each fit."""
+    sample, first = refitter.found.sample, refitter.first
+    span = sample.origin - first + 1
+    window = None if window is None else whole_number("window", window)
+    name = "window" if initial is None and window else "initial"
+    initial = (window or span // 2) if initial is None else whole_number("initial", initial)
+    origins = sample.chosen[(sample.chosen >= first + initial - 1) & (sample.chosen < sample.origin)]
+    if not origins.size:
+        raise TsformulaError(f"{name}={initial} leaves nothing to forecast: the data has {span} periods. Use fewer.")
+    return np.maximum(first, origins - (window or span) + 1), origins
+
+
+def _forecasts(
+    refitter: Refitter, starts: np.ndarray, origins: np.ndarray, actual: np.ndarray
+) -> tuple[np.ndarray, np.ndarray]:
+    """The points, and the narrowest coverages that hold the actual values: by updating, else by refitting."""
+    found, sample = refitter.found, refitter.found.sample
+    point, levels = np.full((2, *actual.shape), np.nan)
+    done = np.zeros(len(origins), bool)
+    if can_roll(found, is_sliding=bool(starts[-1] > refitter.first)):
+        outlook, done = rolled(found, starts, origins, actual)
         point[done], levels[done] = outlook.median()[done], outlook.level_reached(actual)[done]
     failures = []
     with Progress("Backtest", int((~done).sum())) as progress:
         for i in np.flatnonzero(~done):
             try:
-                reach = min(h, sample.origin - origins[i])
-                forecasts, reached = _from_origin(refitter, starts[i], origins[i], actual[i, :reach])
+                forecasts, reached = _from_origin(
+                    refitter, starts[i], origins[i], actual[i, : sample.origin - origins[i]]
+                )
                 point[i, : len(forecasts)], levels[i, : len(forecasts)] = forecasts, reached
             except TsformulaError as error:
                 failures.append(f"at {sample.timeline.clock.label(origins[i])}: {error}")
@@ -123,15 +142,7 @@ def backtest(m: Model, h: int = 1, initial: int | None = None, window: int | Non
         raise DataError(f"No origin could be fitted; the last failed {failures[-1]}")
     if failures:
         warn(f"{len(failures)} of {len(origins)} origins have no forecast. The first failed {failures[0]}")
-    line = sample.frame.timeline
-    index, columns = (
-        line.index[np.searchsorted(line.t, origins)].rename("origin"),
-        pd.RangeIndex(1, h + 1, name="h"),
-    )
-    forecasts, outcomes = (
-        Table.of(pd.DataFrame(values, index, columns)) for values in (np.where(np.isnan(actual), np.nan, point), actual)
-    )
-    return Backtest(m.formula, forecasts, outcomes, levels, _naive_scales(refitter, starts, origins))
+    return point, levels
 
 
 def _from_origin(refitter: Refitter, start: int, origin: int, actual: np.ndarray) -> tuple[np.ndarray, np.ndarray]:

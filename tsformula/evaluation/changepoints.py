@@ -4,16 +4,16 @@ from __future__ import annotations
 
 import math
 
-import numpy as np
-
 from tsformula.clock import CalendarClock, Clock
-from tsformula.errors import one_of, whole_number
+from tsformula.errors import TsformulaError, one_of, whole_number
 from tsformula.evaluation.progress import Progress
-from tsformula.model.estimate import Estimate, is_perfect
+from tsformula.model.estimate import Estimate, estimate, is_perfect
 from tsformula.model.facade import Model, estimate_of, specification_of
-from tsformula.model.probe import Probe, break_columns
+from tsformula.model.probe import Probe, break_columns, refitted
+from tsformula.model.statistics import arma_terms, measures_of
 
 _MOST_SWEEPS = 20
+_SPARE = 3  # residual degrees of freedom that no break may take
 
 
 def changepoints(m: Model, kind: str = "step", max_breaks: int = 3) -> list[str]:
@@ -32,20 +32,27 @@ def changepoints(m: Model, kind: str = "step", max_breaks: int = 3) -> list[str]
     """
     found, kind = estimate_of(m, "changepoints"), one_of("kind", kind, ("step", "ramp"))
     most, clock = whole_number("max_breaks", max_breaks, least=0), found.timeline.require()
-    best: list[str] = []
+    if found.method == "reml":
+        found = estimate(found.sample, specification_of(m).by_maximum_likelihood().errors)
     places: tuple[int, ...] = ()
-    lowest = _bic(m, best)
+    best = places
+    lowest = _bic(found, 0)
     with Progress("Change points", most) as progress:
-        while len(places) < min(most, found.df_residual - 3) and not is_perfect(found) and lowest > -math.inf:
+        while len(places) < min(most, found.df_residual - arma_terms(found) - _SPARE) and lowest > -math.inf:
             added = _probe(found, places, kind).best_break(kind == "ramp", places)
             if added is None:
                 break
             places = _settled(found, (*places, added), kind)
-            terms = [f"{kind}({_when(clock, t)})" for t in sorted(places)]
-            if (bic := _bic(m, terms)) < lowest:
-                best, lowest = terms, bic
+            refit = _with_breaks(found, places, kind)
+            if refit.decorrelated is not None:
+                # A break that is left out makes the errors seem more persistent than they are.
+                found = estimate(found.sample, found.errors, refit.search)
+                before, places = places, _settled(found, places, kind)
+                refit = refit if places == before else _with_breaks(found, places, kind)
+            if (bic := _bic(refit, len(places))) < lowest:
+                best, lowest = places, bic
             progress.advance()
-    return best
+    return [f"{kind}({_when(clock, t)})" for t in sorted(best)]
 
 
 def _probe(found: Estimate, places: tuple[int, ...], kind: str) -> Probe:
@@ -53,7 +60,7 @@ def _probe(found: Estimate, places: tuple[int, ...], kind: str) -> Probe:
 
 
 def _settled(found: Estimate, places: tuple[int, ...], kind: str) -> tuple[int, ...]:
-    for _ in range(_MOST_SWEEPS * (len(places) > 1)):
+    for _ in range(_MOST_SWEEPS):
         before = places
         for _ in before:
             moved = _probe(found, places[1:], kind).best_break(kind == "ramp", places[1:])
@@ -63,16 +70,21 @@ def _settled(found: Estimate, places: tuple[int, ...], kind: str) -> tuple[int, 
     return places
 
 
-def _bic(m: Model, terms: list[str]) -> float:
-    found, spec = estimate_of(m, "changepoints"), specification_of(m)
-    expansion = found.sample.expansion
-    formula = expansion.text([*expansion.labels, *terms])
-    refit = Model(spec.with_formula(formula).by_maximum_likelihood(), quiet=True)
-    return (
-        -math.inf if is_perfect(estimate_of(refit, "changepoints")) else refit.bic + len(terms) * math.log(refit.nobs)
-    )
+def _with_breaks(found: Estimate, places: tuple[int, ...], kind: str) -> Estimate:
+    return refitted(found, " + ".join([". ~ .", *(f"{kind}({t})" for t in places)]), same_process=False)
+
+
+def _bic(found: Estimate, breaks: int) -> float:
+    return -math.inf if is_perfect(found) else measures_of(found).bic + breaks * math.log(found.nobs)
 
 
 def _when(clock: Clock, t: int) -> str:
-    has_dates = isinstance(clock, CalendarClock) and clock.starts(np.array([t]))[0] >= np.datetime64("1000")
-    return f'"{clock.label(t)}"' if has_dates else str(t)
+    """The date in quotes where that names just this period, and otherwise t."""
+    if not isinstance(clock, CalendarClock):
+        return str(t)
+    label = clock.label(t)
+    try:
+        return f'"{label}"' if clock.locate(label)[0] == t else str(t)
+    except TsformulaError:
+        # Not every date that can be shown can be read, such as one before the year 1000.
+        return str(t)

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Mapping, Sequence
+from dataclasses import dataclass
 from typing import Any
 
 import numpy as np
@@ -18,7 +19,8 @@ from tsformula.report import Table
 from tsformula.series import error_measures
 from tsformula.terms.lags import values_at
 
-_CRITERIA = ("sigma", "adj_r_squared", "aic", "aicc", "bic", "loocv")
+_LIKELIHOODS = ("aic", "aicc", "bic")
+_CRITERIA = ("sigma", "adj_r_squared", *_LIKELIHOODS, "loocv")
 _SCORES = ("MSE", "RMSE", "MAE", "MAPE", "MASE")
 
 
@@ -48,30 +50,32 @@ def compare(*models: Any, holdout: int | None = None, **named: Model) -> pd.Data
     fits = [estimate_of(model, "compare") for model in every]
     columns = {"df": [measures_of(found).parameters for found in fits]}
     frame = pd.DataFrame(columns | {name: [getattr(model, name) for model in every] for name in _CRITERIA})
-    best = dict.fromkeys(_CRITERIA, "min") | {"adj_r_squared": "max"}
     causes = {difference_in_data(fits[0], other) for other in fits[1:]} - {None}
-    if "response" in causes and _share_series(fits) and _share_rows(fits):
+    if "response" in causes and _share_rows(fits):
         frame["aic_data_scale"] = frame["aic"] - [2 * _log_jacobian(found) for found in fits]
-    if causes - {"weights"}:
-        what, best = "response" if "response" in causes else "rows", {"aic_data_scale": "min"}
-        fix = (
-            "Use aic_data_scale, or holdout=."
-            if "aic_data_scale" in frame
-            else "Use holdout=, or fit them to the same rows."
-        )
-        warn(f"The models differ in their {what}, so their AICs and other measures of fit cannot be compared. {fix}")
-    elif any(found.method == "reml" for found in fits) and len({(f.method, *f.names) for f in fits}) > 1:
-        best = {}
-        warn('A REML fit\'s AIC compares only with REML fits of the same terms. Refit with method="ml".')
+    comparable = _comparable(fits, causes, "aic_data_scale" in frame)
     if holdout is not None:
-        frame = frame.join(
-            pd.concat([_held_out(found, whole_number("holdout", holdout)) for found in fits], ignore_index=True)
-        )
-        is_fair = _share_series(fits)
-        best |= dict.fromkeys(_SCORES, "min") if is_fair else {}
-        if not is_fair:
-            warn("The models differ in their series or its end, so their holdout errors cannot be compared.")
+        held = [_held_out(found, whole_number("holdout", holdout)) for found in fits]
+        frame = frame.join(pd.concat([own.measures for own in held], ignore_index=True))
+        comparable += _comparable_scores(held)
+    best = {name: "max" if name == "adj_r_squared" else "min" for name in comparable}
     return Table.of(frame.set_axis(pd.Index(_labels(models, named), name="model")), best=best)
+
+
+def _comparable(fits: Sequence[Estimate], causes: set[str | None], has_data_scale: bool) -> list[str]:
+    """The measures of fit that can rank these models, with a warning if the AIC cannot."""
+    kinds = {(found.method == "reml", *found.names) for found in fits}
+    if any(found.method == "reml" for found in fits) and (len(kinds) > 1 or causes - {"weights"}):
+        warn('A REML fit\'s AIC compares only with REML fits of the same terms and data. Refit with method="ml".')
+        return []
+    if causes - {"weights"}:
+        what = "response" if "response" in causes else "rows"
+        fix = "Use aic_data_scale, or holdout=." if has_data_scale else "Use holdout=, or fit them to the same rows."
+        warn(f"The models differ in their {what}, so their AICs and other measures of fit cannot be compared. {fix}")
+        return ["aic_data_scale"] * has_data_scale
+    # Each model has weighted and decorrelated rows of its own, and only the likelihood allows for that.
+    has_own_rows = causes or any(found.decorrelated is not None for found in fits)
+    return list(_LIKELIHOODS if has_own_rows else _CRITERIA)
 
 
 def _labels(models: Sequence[Model], named: Mapping[str, Model]) -> list[str]:
@@ -85,12 +89,6 @@ def _series_on_rows(found: Estimate) -> np.ndarray:
     return values_at(found.timeline.t, found.sample.response.t, found.sample.response.values)
 
 
-def _share_series(fits: Sequence[Estimate]) -> bool:
-    series = [_series_on_rows(found) for found in fits]
-    common = min(10, *map(len, series))
-    return all(np.allclose(own[-common:], series[0][-common:], 1e-12, 0) for own in series)
-
-
 def _share_rows(fits: Sequence[Estimate]) -> bool:
     first = _series_on_rows(fits[0])
     return all(f.nobs == len(first) and np.allclose(_series_on_rows(f), first, 1e-12, 0) for f in fits)
@@ -101,15 +99,29 @@ def _log_jacobian(found: Estimate) -> float:
     return float(values_at(found.timeline.t, response.t, response.log_slopes()).sum())
 
 
-def _held_out(found: Estimate, h: int) -> pd.DataFrame:
-    refitter = Refitter.of(found)
-    origin = found.sample.origin - h
-    if np.count_nonzero(found.timeline.t <= origin) <= found.solution.rank:
-        raise TsformulaError(
-            f"holdout={h} leaves too few of the {found.nobs} rows to fit {found.solution.rank} coefficients."
-        )
-    actual = refitter.actual(origin + np.arange(1, h + 1))
+@dataclass(frozen=True, eq=False)
+class _HeldOut:
+    """The last values of a series, MASE's scale before them, and a model's accuracy on them."""
+
+    actual: np.ndarray
+    scale: float
+    measures: pd.DataFrame
+
+
+def _held_out(found: Estimate, h: int) -> _HeldOut:
+    refitter, origin, rank = Refitter.of(found), found.sample.origin - h, found.solution.rank
+    if np.count_nonzero(found.timeline.t <= origin) <= rank:
+        raise TsformulaError(f"holdout={h} leaves too few of the {found.nobs} rows to fit {rank} coefficients.")
+    actual, scale = refitter.actual(origin + np.arange(1, h + 1)), refitter.scale(refitter.first, origin)
     errors = actual - refitter.outlook(refitter.refit(refitter.first, origin), origin, h).median()
     if lost := np.count_nonzero(np.isnan(errors) & ~np.isnan(actual)):
         warn(f"{lost} held-out periods of {found.sample.expansion.text()} have no forecast, and are not scored.")
-    return error_measures(errors, actual, refitter.scale(refitter.first, origin))
+    return _HeldOut(np.where(np.isnan(errors), np.nan, actual), scale, error_measures(errors, actual, scale))
+
+
+def _comparable_scores(held: Sequence[_HeldOut]) -> list[str]:
+    if not all(np.allclose(own.actual, held[0].actual, 1e-12, 0, equal_nan=True) for own in held):
+        warn("The models are scored on different values, so their holdout errors cannot be compared.")
+        return []
+    shares_scale = np.allclose([own.scale for own in held], held[0].scale, 1e-9, 0)
+    return [name for name in _SCORES if name != "MASE" or shares_scale]

@@ -8,8 +8,8 @@ import numpy as np
 import pandas as pd
 
 from tsformula.errors import DataError, warn
-from tsformula.formula.new_rows import needed_names
-from tsformula.formula.sample import draw_sample
+from tsformula.formula.new_rows import needed_names, right_side
+from tsformula.formula.sample import Sample, draw_sample
 from tsformula.formula.vectors import taken
 from tsformula.model.estimate import Estimate, estimate
 from tsformula.model.forecast import outlook_of
@@ -17,6 +17,19 @@ from tsformula.model.future import Future
 from tsformula.model.outlook import Outlook, SimulatedOutlook
 from tsformula.series import naive_scale
 from tsformula.terms.lags import values_at
+
+
+def first_period(sample: Sample) -> int:
+    """The t at which the series begins."""
+    return int(sample.chosen[0] if sample.request.subset is not None else min(sample.chosen[0], sample.response.t[0]))
+
+
+def withheld_names(sample: Sample) -> set[str]:
+    """The names whose future a forecast may not know: the series, or those of its parts that a lag reads."""
+    memory, nodes = sample.memory, right_side(sample)
+    parts = [] if sample.response.is_undone else memory.needs(sample.expansion.response, sample.frame)
+    lags = {name: {lag for node in nodes for lag in memory.lags_of(name, node)} for name in parts}
+    return {sample.response.series.text, *(name for name in parts if min(lags[name], default=0) > 0)}
 
 
 @dataclass(frozen=True, eq=False)
@@ -35,11 +48,7 @@ class Refitter:
 
     @property
     def first(self) -> int:
-        """The t at which the series begins."""
-        sample = self.found.sample
-        return int(
-            sample.chosen[0] if sample.request.subset is not None else min(sample.chosen[0], sample.response.t[0])
-        )
+        return first_period(self.found.sample)
 
     def actual(self, t: np.ndarray) -> np.ndarray:
         """The series in the data's units; NaN where it has no value or the subset leaves it out."""
@@ -68,7 +77,7 @@ class Refitter:
         last = sample.chosen[np.searchsorted(sample.chosen, origin, "right") - 1]
         steps = np.arange(1, h + 1) + (origin - last)
         rows = pd.Index(sample.frame.timeline.t).get_indexer(last + steps)
-        names = [name for name in needed_names(own) if name != sample.response.series.text]
+        names = set(needed_names(own)) - withheld_names(own)
         given = {name: taken(sample.frame.values[name], rows) for name in names}
         weights = 1.0 if sample.weights is None else values_at(last + steps, sample.timeline.t, sample.weights)
         weights = np.where(np.greater(weights, 0), weights, 1.0)

@@ -5,9 +5,10 @@ from __future__ import annotations
 import numpy as np
 from scipy.linalg import lapack
 
+from tsformula.estimation.recursion import Recursion
 from tsformula.estimation.updating import window_triangles
+from tsformula.evaluation.refitting import first_period, withheld_names
 from tsformula.formula.factors import Contrasts, MakeFactor, Relevel
-from tsformula.formula.new_rows import right_side
 from tsformula.formula.response import Response
 from tsformula.formula.roles import term_of
 from tsformula.formula.sample import Sample
@@ -16,6 +17,7 @@ from tsformula.formula.vectors import is_vector
 from tsformula.model.estimate import Estimate, target_of, weighted
 from tsformula.model.outlook import Outlook
 from tsformula.model.projection import lags_read
+from tsformula.terms.lags import values_at
 from tsformula.terms.protocol import ClockTerm, Role
 
 # Nearer than this to aliased, a window is refitted, on a basis of its own.
@@ -37,45 +39,89 @@ def learns_from_data(sample: Sample, nodes: list[Node]) -> bool:
 def can_roll(found: Estimate, is_sliding: bool) -> bool:
     """Whether every window's design is just some rows of the whole design, up to a change of basis."""
     sample, response = found.sample, found.sample.response
-    if found.errors is not None or lags_read(found) or response.is_differenced or len(response.t) != len(sample.frame):
+    if found.errors is not None or lags_read(found) or not response.is_pointwise or not found.solution.rank:
         return False
-    if learns_from_data(sample, [sample.expansion.response, *right_side(sample)]):
+    if len(response.t) != len(sample.frame) or (response.tail.lags and sample.weights is not None):
         return False
-    alone = {t.label for t in sample.design.terms} - {
-        v.node.text for t in sample.design.terms if len(t.variables) > 1 for v in t.variables
-    }
+    if learns_from_data(sample, sample.request.nodes) or withheld_names(sample) - {response.series.text}:
+        return False
+    # Only the response's own differences are known to cost a window its first rows.
+    own = {node.text for node in sample.expansion.response.walk()} if response.is_undone else set()
+    own -= {part.text for node in sample.request.nodes[1:] for part in node.walk()}
     for text, state in sample.memory.states.items():
         if not isinstance(state, ClockTerm | MakeFactor | Relevel | Contrasts):
             return False
-        if getattr(state, "basis", None) == "orthogonal" and not (sample.design.intercept and text in alone):
+        if getattr(state, "basis", None) == "orthogonal" and not _spans_with_intercept(sample, text):
             return False
-        if hasattr(state, "lags") and (is_sliding or min(state.lags) < 0):
+        if hasattr(state, "lags") and (min(state.lags) < 0 or (is_sliding and text not in own)):
             return False
     return not any(text in sample.memory.constants for text in sample.design.variables)
 
 
-def rolled(found: Estimate, starts: np.ndarray, origins: np.ndarray, h: int) -> tuple[Outlook, np.ndarray]:
+def _spans_with_intercept(sample: Sample, text: str) -> bool:
+    """Whether a variable is used only as a term of its own beside the intercept, so that its centre is immaterial."""
+    uses = [node for node in sample.request.nodes for part in node.walk() if part.text == text]
+    terms = [term for term in sample.expansion.terms if any(node.text == text for node in term)]
+    return sample.design.intercept and [node.text for node in uses] == [text] and [len(term) for term in terms] == [1]
+
+
+def rolled(found: Estimate, starts: np.ndarray, origins: np.ndarray, actual: np.ndarray) -> tuple[Outlook, np.ndarray]:
     """Forecasts by origin and horizon, and which origins they are good for."""
-    sample, kept = found.sample, found.solution.kept
-    t, matrix = sample.timeline.t, found.matrix[:, kept]
-    targets = origins[:, None] + np.arange(1, h + 1)
+    sample, tail, t = found.sample, found.sample.response.tail, found.sample.timeline.t
+    targets = origins[:, None] + np.arange(1, actual.shape[1] + 1)
     rows = np.minimum(np.searchsorted(t, targets), len(t) - 1)
-    is_known = t[rows] == targets
-    white = weighted(sample, np.column_stack([matrix, target_of(sample)]))
-    first, stops = np.searchsorted(t, starts), np.searchsorted(t, origins, "right")
-    counts = np.concatenate([[0], np.cumsum(np.ones(len(t)) if sample.weights is None else sample.weights > 0)])
-    is_event = np.zeros(len(found.names), bool)
-    for term in sample.design.terms:
-        is_event[term.columns] = (
-            getattr(term_of(sample, term.variables[0].node), "role", None) is Role.EVENT and len(term.variables) == 1
+    is_fitted = t[rows] == targets
+    # A window loses its first rows to differences, unless it is the first and can reach back into all the data.
+    starts = starts + max(tail.lags, default=0) * (starts > first_period(sample))
+    undo = Recursion({k: tail.weights[k] for k in (0, *tail.lags)}, targets.shape[1])
+    centre, spread, variance, df = _regressions(found, starts, origins, rows, undo)
+
+    known = -_from_past(sample.response, targets) + (0 if sample.offset is None else sample.offset[rows])
+    centre += undo.solve(known.T).T
+    noise = np.cumsum(undo.solve(np.eye(1, undo.size)[0]) ** 2)
+    if sample.weights is not None:
+        noise = noise / np.where(sample.weights > 0, sample.weights, 1)[rows]
+    # A difference builds on every period before it.
+    is_fitted = np.logical_and.accumulate(is_fitted, axis=1) if tail.lags else is_fitted
+    centre[~is_fitted] = np.nan
+    is_good = ~np.isnan(variance) & ~(np.isnan(centre) & ~np.isnan(actual)).any(axis=1)
+    return Outlook(centre, np.sqrt((spread + noise) * variance[:, None]), df[:, None], sample.response), is_good
+
+
+def _from_past(response: Response, targets: np.ndarray) -> np.ndarray:
+    """What the left side at each target owes to its shift, and to the values up to the origin."""
+    tail, total = response.tail, np.full(targets.shape, response.tail.shift)
+    for k in tail.lags:
+        wanted = targets[:, :k] - k
+        total[:, :k] += tail.weights[k] * values_at(wanted.ravel(), response.t, response.stages[-1]).reshape(
+            wanted.shape
         )
-    is_event, width = is_event[kept], len(kept)
-    centre, spread = np.full((2, len(origins), h), np.nan)
-    rss, df = np.full((2, len(origins)), np.nan)
+    return total
+
+
+def _regressions(
+    found: Estimate, starts: np.ndarray, origins: np.ndarray, rows: np.ndarray, undo: Recursion
+) -> tuple[np.ndarray, np.ndarray, np.ndarray, np.ndarray]:
+    """Each window's predictions of `rows`, their variances over the errors', the errors' variance and its df.
+
+    All are NaN for a window that must be refitted.
+    """
+    sample, kept = found.sample, found.solution.kept
+    t, matrix, width, is_event = sample.timeline.t, found.matrix[:, kept], len(kept), _event_columns(found)[kept]
+    stops = np.searchsorted(t, origins, "right")
+    first = np.minimum(np.searchsorted(t, starts), stops)
+    counts = np.concatenate([[0], np.cumsum(np.ones(len(t)) if sample.weights is None else sample.weights > 0)])
+    sizes = counts[stops] - counts[first]
+    centre, spread = np.full((2, *rows.shape), np.nan)
+    variance, df = np.full((2, len(origins)), np.nan)
+    white = weighted(sample, np.column_stack([matrix, target_of(sample)]))
     for i, triangle in enumerate(window_triangles(white, first, stops)):
-        r, ahead = triangle[:width, :width], matrix[rows[i]]
+        r, ahead = triangle[:width, :width], undo.solve(matrix[rows[i]])
         squares = np.einsum("ij,ij->j", r, r)
         weak = r.diagonal() ** 2 <= _SAFE**2 * squares
+        spare = sizes[i] - width + np.count_nonzero(weak)
+        if spare < 1:
+            continue
         if weak.any():
             if (weak & ~(is_event & (squares == 0))).any():
                 continue
@@ -83,13 +129,13 @@ def rolled(found: Estimate, starts: np.ndarray, origins: np.ndarray, h: int) -> 
             r, ahead = r + np.diag(weak), ahead * ~weak
         loadings = lapack.dtrtrs(r, ahead.T, trans=1)[0]
         centre[i], spread[i] = triangle[:width, width] @ loadings, np.einsum("ij,ij->j", loadings, loadings)
-        rss[i], df[i] = triangle[width, width] ** 2, counts[stops[i]] - counts[first[i]] - width + weak.sum()
-    noise = 1.0 if sample.weights is None else 1 / np.where(sample.weights > 0, sample.weights, 1)[rows]
-    centre = np.where(is_known, centre + (0 if sample.offset is None else sample.offset[rows]), np.nan)
-    error = np.sqrt((spread + noise) * (rss / np.where(df > 0, df, np.nan))[:, None])
-    return working_outlook(sample.response, centre, error, df[:, None]), ~np.isnan(rss) & (width > 0)
+        variance[i], df[i] = triangle[width, width] ** 2 / spare, spare
+    return centre, spread, variance, df
 
 
-def working_outlook(response: Response, centre: np.ndarray, error: np.ndarray, df: np.ndarray) -> Outlook:
-    factor = response.tail.weights[0]
-    return Outlook((centre - response.tail.shift) / factor, error / abs(factor), df, response)
+def _event_columns(found: Estimate) -> np.ndarray:
+    is_event = np.zeros(len(found.names), bool)
+    for term in found.sample.design.terms:
+        state = term_of(found.sample, term.variables[0].node)
+        is_event[term.columns] = len(term.variables) == 1 and state is not None and state.role is Role.EVENT
+    return is_event

@@ -17,12 +17,13 @@ from tsformula.evaluation.submodels import Choice, Submodels
 from tsformula.formula.algebra import expand
 from tsformula.formula.parser import parse
 from tsformula.formula.sample import draw_sample
-from tsformula.model.estimate import Estimate, target_of
+from tsformula.model.estimate import Estimate, is_perfect, target_of
 from tsformula.model.facade import Model, estimate_of, specification_of
 from tsformula.model.specification import Specification
 from tsformula.model.statistics import leave_one_out, measures_of
 from tsformula.report import Table
 
+_CRITERIA = ("aic", "aicc", "bic", "loocv")
 # The most sub-models that are all tried: from the triangle alone, from the rows, and by whole refits.
 _MOST_REDUCED, _MOST_CELLS, _MOST_REFITTED = 20_000, 50_000_000, 64
 
@@ -44,11 +45,26 @@ def select(m: Model, criterion: str = "aicc") -> Model:
     >>> select(full, "bic").formula
     'temp ~ harmonic(12, 2)'
     """
-    found, criterion = (
-        estimate_of(m, "select"),
-        one_of("criterion", criterion, ("aic", "aicc", "bic", "loocv")),
-    )
+    found, criterion = estimate_of(m, "select"), one_of("criterion", criterion, _CRITERIA)
     space, spec = Submodels(found.sample), specification_of(m)
+    scores = _search(found, spec, space, criterion)
+    tried = sorted(scores, key=lambda choice: _rank(scores[choice], criterion))
+    chosen = type(m)(_on_same_rows(found, spec.with_formula(space.formula(tried[0]))))
+    formulas = pd.Index(map(space.formula, tried), name="formula")
+    table = pd.DataFrame([scores[choice] for choice in tried], formulas, ["df", criterion])
+    values, lowest = table[criterion], table[criterion].iloc[0]
+    chosen.selection = Table.of(table.assign(delta=(values - lowest).where(values != lowest, 0.0)))
+    return chosen
+
+
+def _rank(score: Score, criterion: str) -> tuple[float, int]:
+    """The order of merit. Of models that differ only by rounding, the smaller comes first."""
+    df, value = score
+    return float(f"{value:.10g}") if criterion == "loocv" else round(value, 8), df
+
+
+def _search(found: Estimate, spec: Specification, space: Submodels, criterion: str) -> dict[Choice, Score]:
+    """The score of every sub-model that is tried."""
     score: Callable[[Choice], Score]
     if found.errors is None and space.keeps_coding:
         score = partial(_from_columns, found, space, criterion)
@@ -64,29 +80,23 @@ def select(m: Model, criterion: str = "aicc") -> Model:
             if choice not in scores:
                 scores[choice] = score(choice)
                 progress.advance()
-            df, value = scores[choice]
-            return round(value, 9) if criterion != "loocv" and math.isfinite(value) else value, df
+            return _rank(scores[choice], criterion)
 
-        ends = space.every() if is_exhaustive else (_descend(space, start, rank) for start in (space.full, space.empty))
-        best = min(ends, key=rank)
-    chosen = type(m)(_on_same_rows(found, spec.with_formula(space.formula(best))))
-    tried = sorted(scores, key=rank)
-    table = pd.DataFrame(
-        [scores[c] for c in tried], pd.Index(map(space.formula, tried), name="formula"), ["df", criterion]
-    )
-    chosen.selection = Table.of(table.assign(delta=table[criterion] - table[criterion].iloc[0]))
-    return chosen
-
-
-def _descend(space: Submodels, choice: Choice, rank: Callable[[Choice], tuple[float, int]]) -> Choice:
-    while (best := min([choice, *space.near(choice)], key=rank)) != choice:
-        choice = best
-    return choice
+        if is_exhaustive:
+            for choice in space.every():
+                rank(choice)
+        else:
+            for choice in (space.full, space.empty):
+                while (best := min([choice, *space.near(choice)], key=rank)) != choice:
+                    choice = best
+    return scores
 
 
 def _from_columns(found: Estimate, space: Submodels, criterion: str, choice: Choice) -> Score:
     solution = solve_reduced(found.reduced, space.columns(choice))
     measures = replace(measures_of(found), rank=solution.rank, rss=solution.rss)
+    if solution.rank < found.nobs and is_perfect(replace(found, solution=solution)):
+        return measures.parameters, _of_exact_fit(criterion)
     if criterion != "loocv":
         return measures.parameters, _usable(getattr(measures, criterion), found.nobs - solution.rank)
     white = found.whitened(np.column_stack([found.matrix[:, solution.kept], target_of(found.sample)]))
@@ -96,7 +106,14 @@ def _from_columns(found: Estimate, space: Submodels, criterion: str, choice: Cho
 
 def _from_refit(spec: Specification, space: Submodels, criterion: str, choice: Choice) -> Score:
     model = Model(spec.with_formula(space.formula(choice)).by_maximum_likelihood(), quiet=True)
-    return measures_of(estimate_of(model, "select")).parameters, _usable(getattr(model, criterion), model.df_residual)
+    found = estimate_of(model, "select")
+    value = _of_exact_fit(criterion) if is_perfect(found) else getattr(model, criterion)
+    return measures_of(found).parameters, _usable(value, found.df_residual)
+
+
+def _of_exact_fit(criterion: str) -> float:
+    """Exact fits tie, so that the smallest wins and not the one with the luckiest rounding."""
+    return 0.0 if criterion == "loocv" else -math.inf
 
 
 def _usable(value: float, df_residual: int) -> float:

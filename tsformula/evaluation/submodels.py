@@ -65,15 +65,13 @@ def parts_of(sample: Sample, variable: Variable) -> Parts | None:
         return Parts(columns, lambda kept: with_argument(node, type(state), name, str(len(kept))), nested=True)
     pairs = [[j for j in (wave.cosine, wave.sine) if j is not None] for wave in getattr(state, "waves", ())]
     if isinstance(state, Harmonic | Fourier | SeriesHarmonic):
-        name = (
-            "K" if isinstance(state, Fourier) else "k" if isinstance(state, Harmonic) or "k" in node.keywords else "m"
-        )
+        takes_k = isinstance(state, Harmonic) or "k" in node.keywords
+        name = "K" if isinstance(state, Fourier) else "k" if takes_k else "m"
 
         def orders(kept: Kept) -> str:
             chosen = [state.orders[j] for j in kept]
-            text = (
-                str(len(chosen)) if chosen == list(range(1, len(chosen) + 1)) else f"c({', '.join(map(str, chosen))})"
-            )
+            are_first = chosen == list(range(1, len(chosen) + 1))
+            text = str(len(chosen)) if are_first else f"c({', '.join(map(str, chosen))})"
             return with_argument(node, type(state), name, text)
 
         return Parts(pairs, orders)

@@ -9,6 +9,8 @@ from tsformula.estimation.distributions import t_p_value
 from tsformula.model.estimate import Estimate
 from tsformula.report import Table
 
+OUTLIER_LEVEL = 0.05
+
 
 def studentized(standardized: np.ndarray, df: int) -> np.ndarray:
     """Each residual over the standard error that the other rows give it."""
@@ -39,4 +41,4 @@ def outliers(found: Estimate) -> pd.DataFrame:
         "studentized": values,
         "p_value": p_values,
     }
-    return Table.of(pd.DataFrame(columns, found.timeline.index)[p_values < 0.05])
+    return Table.of(pd.DataFrame(columns, found.timeline.index)[p_values < OUTLIER_LEVEL])

@@ -1,4 +1,4 @@
-"""Look in the residuals for terms that the formula lacks."""
+"""The terms that a formula might lack: for each kind, the few that the residuals point to."""
 
 from __future__ import annotations
 
@@ -11,7 +11,7 @@ from scipy import fft
 
 from tsformula.clock import CalendarClock
 from tsformula.estimation.autoregression import autocovariances
-from tsformula.estimation.least_squares import least_squares, leverages
+from tsformula.estimation.least_squares import least_squares
 from tsformula.formula.editing import with_argument
 from tsformula.formula.roles import term_of
 from tsformula.model.estimate import Estimate
@@ -24,6 +24,7 @@ from tsformula.terms.trends import Trend
 from tsformula.terms.waves import wave_columns
 
 _MOST_DUMMIES = 60
+_HARMONICS = 4  # for a period too long for dummies
 _WEEKDAY_FREQUENCIES = (0.348, 0.432)
 
 
@@ -37,20 +38,37 @@ class Candidate:
     remark: str
 
 
+def _shows_seasons(found: Estimate) -> bool:
+    line = found.sample.timeline
+    return 2 <= (line.clock.period or 0) <= len(line) / 2
+
+
+def _takes_dummies(period: float) -> bool:
+    return period % 1 == 0 and period <= _MOST_DUMMIES
+
+
+def season_excuse(found: Estimate) -> str:
+    """Why the seasons had no test."""
+    if (found.timeline.clock.period or 0) < 2:
+        return "no period"
+    return "in the model" if seasonal_cycles(found) else "too few rows"
+
+
 def season(probe: Probe) -> Iterator[Candidate]:
     found = probe.found
     t, clock = found.sample.timeline.t, found.sample.timeline.clock
-    period = clock.period
-    if not period or period < 2 or len(t) < 2 * period:
+    period = clock.period or 0
+    if not _shows_seasons(found):
         return
     own = [v.node.text for v, cycle in seasonal_cycles(found).items() if not period % cycle.steps]
     replaced = "".join(f" - {text}" for text in own if text in found.terms)
     remark = "The residuals repeat with the seasons."
-    if period % 1 == 0 and period <= _MOST_DUMMIES:
+    if _takes_dummies(period):
         cycle = clock.cycle()
         yield Candidate(f"season(){replaced}", cycle.seasons(t)[:, None] == np.arange(len(cycle)), 1, remark)
     elif not own and period > 8:
-        yield Candidate(f"harmonic({period:g}, 4)", np.hstack([_wave(t, period / j) for j in range(1, 5)]), 1, remark)
+        waves = np.hstack([_wave(t, period / j) for j in range(1, _HARMONICS + 1)])
+        yield Candidate(f"harmonic({period:.10g}, {_HARMONICS})", waves, 1, remark)
 
 
 def _wave(t: np.ndarray, period: float) -> np.ndarray:
@@ -59,9 +77,13 @@ def _wave(t: np.ndarray, period: float) -> np.ndarray:
 
 def trend(probe: Probe) -> Iterator[Candidate]:
     found, t = probe.found, probe.found.sample.timeline.t.astype(float)
-    variables = [term.variables[0] for term in found.sample.design.terms if len(term.variables) == 1]
+    terms = found.sample.design.terms
+    variables = [term.variables[0] for term in terms if len(term.variables) == 1]
     own = next(((v.node, s) for v in variables if isinstance(s := term_of(found.sample, v.node), Trend)), None)
     degree = own[1].degree if own else _degree_spanned(found, t)
+    # Taking a trend out from under an interaction would change that interaction's coding.
+    if own and any(v.node.text == own[0].text for term in terms if len(term.variables) > 1 for v in term.variables):
+        own = None
     for higher in range(degree + 1, min(degree + 2, MOST_DEGREE, len(t) // 4) + 1):
         if own:
             term = f"{with_argument(own[0], Trend, 'k', str(higher))} - {own[0].text}"
@@ -69,9 +91,7 @@ def trend(probe: Probe) -> Iterator[Candidate]:
             term = " + ".join(f"I(trend()^{j})" for j in range(degree + 1, higher + 1))
         else:
             term = "trend()" if higher == 1 else f"trend({higher})"
-        remark = (
-            "The residuals rise or fall with time." if higher == 1 else "The trend bends more than the model allows."
-        )
+        remark = "The residuals drift with time." if higher == 1 else "The trend bends more than the model allows."
         yield Candidate(term, Recurrence.orthonormal_on(t, higher, power=1)(t), 2, remark)
 
 
@@ -95,38 +115,73 @@ def pulse_at(found: Estimate, at: int) -> Candidate:
 
 
 def outlier(probe: Probe) -> Iterator[Candidate]:
-    hat = leverages(probe.design, probe.solution)
+    hat = probe.leverage
     sizes = np.divide(probe.residuals**2, 1 - hat, out=np.zeros(len(hat)), where=hat < 1)
     yield pulse_at(probe.found, int(probe.found.timeline.t[np.argmax(sizes)]))
 
 
 def cycle(probe: Probe) -> Iterator[Candidate]:
-    """The frequency that stands highest above the spectrum of an AR(1), searched on a fine grid."""
+    """The waves that the calendar is known to leave, and the strongest other. Each half gets half the level."""
     line, t = probe.found.sample.timeline, probe.found.timeline.t
     span = int(t[-1] - t[0]) + 1
     if len(t) < 16 or span > 100 * len(t):
         return
+    known = [wave for wave in _known_waves(probe.found) if wave[0] * span >= 1.5]
+    for frequency, term, remark in known:
+        yield Candidate(term, _wave(line.t, 1 / frequency), 2 * len(known), remark)
+    best = _strongest_frequency(probe, span, [frequency for frequency, _, _ in known])
+    if best is not None:
+        remark = f"A cycle of {1 / best:.4g} {line.clock.unit}s remains."
+        # The highest point of a periodogram is like the best of about 2 * span independent ones.
+        yield Candidate(f"calendar({best:.10g})", _wave(line.t, 1 / best), 2 * span * (1 + bool(known)), remark)
+
+
+def _known_waves(found: Estimate) -> Iterator[tuple[float, str, str]]:
+    """The frequency, the term and the remark for each."""
+    clock = found.timeline.clock
+    for frequency in _WEEKDAY_FREQUENCIES if clock.period == 12 else ():
+        yield frequency, f"calendar({frequency})", f"A cycle remains at frequency {frequency}, the mark of weekdays."
+    if isinstance(clock, CalendarClock) and clock.days < 28:
+        for name, days in (("year", 365.25), ("week", 7)):
+            steps = days / clock.days
+            if steps > 2 and abs(steps / (clock.period or math.inf) - 1) > 0.01:
+                yield 1 / steps, f'harmonic("{name}", 1)', f"A cycle of one {name} remains."
+
+
+def _strongest_frequency(probe: Probe, span: int, known: list[float]) -> float | None:
+    """The frequency that stands highest above the spectrum of an AR(1), searched on a fine grid."""
+    from scipy.ndimage import maximum_filter1d
+
+    found, t = probe.found, probe.found.timeline.t
     grid = np.zeros(fft.next_fast_len(8 * span, real=True))
     grid[t - t[0]] = probe.residuals
     frequencies, gamma = fft.rfftfreq(len(grid)), autocovariances(probe.residuals, t, 1)
     rho = np.clip(gamma[1] / gamma[0], -0.9, 0.9) if gamma[0] else 0
     power = np.abs(fft.rfft(grid)) ** 2 * (1 + rho**2 - 2 * rho * np.cos(math.tau * frequencies))
+    # A peak with a higher one close by is only a side lobe of that one.
+    is_open = (power == maximum_filter1d(power, 6 * len(grid) // span + 1, mode="mirror")) & (power > 0)
     # A wave that turns less than three times is the trend's business.
-    best = float(frequencies[np.argmax(power * (frequencies >= 3 / span))])
-    best, clock = round(best, math.ceil(math.log10(span)) + 1), line.clock
-    term, remark = f"calendar({best:.10g})", f"A cycle of {1 / best:.4g} {clock.unit}s remains."
-    known = dict.fromkeys(_WEEKDAY_FREQUENCIES if clock.period == 12 else (), "")
-    if isinstance(clock, CalendarClock) and clock.days < 28:
-        known |= {clock.days / days: name for name, days in (("year", 365.25), ("week", 7)) if days > 2 * clock.days}
-    for frequency, name in known.items():
-        if abs(best - frequency) < 0.5 / span:
-            best, term = frequency, f'harmonic("{name}", 1)' if name else f"calendar({frequency})"
-            remark = (
-                f"A cycle of one {name} remains."
-                if name
-                else f"A cycle remains at frequency {best}, the mark of weekdays."
-            )
-    yield Candidate(term, _wave(line.t, 1 / best), 2 * span, remark)
+    is_open &= frequencies >= 3 / span
+    for frequency in known:
+        is_open &= np.abs(frequencies - frequency) >= 0.5 / span
+    period = found.timeline.clock.period or 0
+    if _shows_seasons(found) and (_takes_dummies(period) or not seasonal_cycles(found)):
+        # At a seasonal frequency lie the seasons, which have their own test, and beside it any change in them.
+        orders = np.round(frequencies * period)
+        is_seasonal = (orders > 0) & (orders <= (period if _takes_dummies(period) else _HARMONICS))
+        is_open &= ~is_seasonal | (np.abs(frequencies - orders / period) >= 1.5 / span)
+    if not is_open.any():
+        return None
+    return round(_refined(frequencies, power, int(np.argmax(power * is_open))), math.ceil(math.log10(span)) + 2)
+
+
+def _refined(frequencies: np.ndarray, power: np.ndarray, peak: int) -> float:
+    """The top of the parabola through a peak and its neighbours."""
+    if peak == len(power) - 1:
+        return 0.5
+    before, top, after = power[peak - 1 : peak + 2]
+    bend = 2 * top - before - after
+    return float(frequencies[peak] + (frequencies[1] * (after - before) / (2 * bend) if bend > 0 else 0))
 
 
 @dataclass(frozen=True)
@@ -137,12 +192,15 @@ class Search:
     test: str
     candidates: Callable[[Probe], Iterator[Candidate]]
     most: int
+    excuse: Callable[[Estimate], str] = lambda found: "not tested"
 
 
+OUTLIERS = Search("outliers", "Bonferroni t test", outlier, 5)
+CYCLES = Search("leftover cycle", "F test of the strongest wave", cycle, 3)
 SEARCHES = (
-    Search("missing season", "F test of the seasons", season, 1),
+    Search("missing season", "F test of the seasons", season, 1, season_excuse),
     Search("bending trend", "F test of higher degrees", trend, 1),
     Search("level shift", "F test of the best step", shift, 2),
-    Search("outliers", "Bonferroni t test", outlier, 5),
-    Search("leftover cycle", "F test of the strongest wave", cycle, 3),
+    OUTLIERS,
+    CYCLES,
 )

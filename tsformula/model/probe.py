@@ -1,4 +1,4 @@
-"""Try further columns on a fitted model, without going back to the formula."""
+"""Try further columns, or a changed formula, on a fitted model."""
 
 from __future__ import annotations
 
@@ -10,8 +10,12 @@ import numpy as np
 from tsformula.estimation.autoregression import yule_walker
 from tsformula.estimation.breaks import break_gains
 from tsformula.estimation.distributions import f_p_value
-from tsformula.estimation.least_squares import Solution, least_squares, reduce_rows, solve_reduced
-from tsformula.model.estimate import Estimate, target_of, weighted
+from tsformula.estimation.least_squares import Solution, least_squares, leverages, reduce_rows, solve_reduced
+from tsformula.formula.algebra import expand
+from tsformula.formula.editing import updated
+from tsformula.formula.parser import parse
+from tsformula.formula.sample import draw_sample
+from tsformula.model.estimate import Estimate, estimate, is_perfect, target_of, weighted
 
 _CLOSEST = 3  # rows between a break and either end, or another break
 _SHORTLIST = 40
@@ -58,11 +62,45 @@ class Probe:
     def df_residual(self) -> int:
         return self.found.nobs - self.solution.rank
 
-    def gain(self, columns: np.ndarray, memory: int = 0) -> Gain:
-        """Test further columns, after filtering out any autoregression of order up to `memory` that remains."""
+    @property
+    def is_exact(self) -> bool:
+        """Whether the residuals are nothing but rounding."""
+        return is_perfect(self.found) or self.solution.rss <= 1e-20 * self.found.solution.rss
+
+    @property
+    def plain_residuals(self) -> np.ndarray:
+        """The residuals on the sample's rows, neither weighted nor decorrelated."""
+        design = np.column_stack([self.found.matrix[:, self.found.solution.kept], *self.added])
+        return target_of(self.found.sample) - design[:, self.solution.kept] @ self.solution.coefficients
+
+    @cached_property
+    def leverage(self) -> np.ndarray:
+        return leverages(self.design, self.solution)
+
+    @property
+    def longest_memory(self) -> int:
+        """The highest order of autoregression worth trying: one past the season, where the rows allow."""
+        period = self.found.timeline.clock.period or 0
+        return max(1, min(round(period) + 1 if 4 <= period <= 24 else 5, self.found.df_residual // 5))
+
+    @property
+    def _short_memory(self) -> int:
+        return min(3, self.longest_memory)
+
+    @cached_property
+    def noise(self) -> np.ndarray:
+        """The residuals of the rows of leverage below 1, of equal variance and with a short memory filtered out."""
+        rows = self.leverage < 1
+        values, t = self.residuals[rows] / np.sqrt(1 - self.leverage[rows]), self.found.timeline.t[rows]
+        if not values.any():
+            return values
+        return yule_walker(values, t, self._short_memory).whiten(values[:, None], t).values[:, 0]
+
+    def gain(self, columns: np.ndarray, *, filtered: bool = True) -> Gain:
+        """Test further columns; if `filtered`, allowing for any short autoregression that they leave."""
         larger, t = self.with_columns(columns), self.found.timeline.t
         white = larger.white
-        process = yule_walker(larger.residuals, t, memory) if memory and larger.solution.rss else None
+        process = yule_walker(larger.residuals, t, self._short_memory) if filtered and larger.solution.rss else None
         if process is not None and process.phi.size:
             white = process.whiten(white, t).values
         reduced = reduce_rows(white[:, :-1], white[:, -1])
@@ -99,3 +137,15 @@ class Probe:
 def break_columns(t: np.ndarray, places: np.ndarray | tuple[int, ...], is_ramp: bool) -> np.ndarray:
     since = t[:, None] - np.asarray(places, dtype=float)
     return np.maximum(since, 0) if is_ramp else (since >= 0).astype(float)
+
+
+def refitted(found: Estimate, change: str, *, same_process: bool = True) -> Estimate:
+    """The fit of a changed formula that names no new variable, by default without estimating the errors again."""
+    sample = found.sample
+    expansion = expand(parse(updated(sample.expansion, change)))
+    present = (*sample.request.present, *sample.expansion.removed)
+    changed = draw_sample(replace(sample.request, expansion=expansion, present=present), sample.frame)
+    plain = estimate(changed)
+    if found.errors is None or is_perfect(plain):
+        return plain
+    return estimate(changed, found.errors, found.search if same_process else None)

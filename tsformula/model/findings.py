@@ -1,0 +1,100 @@
+"""The report of `Model.check`, and how it is shown."""
+
+from __future__ import annotations
+
+import math
+from dataclasses import dataclass
+
+import pandas as pd
+
+from tsformula.model.correlation import ARMA
+from tsformula.report import Printable, Table, format_pvalues, html_block, html_table, latex_table
+
+# Outliers are those of `outliers()`, at 5%. The other seven looks take 0.5% each: 8.5% in all, at most.
+LEVEL = 0.005
+
+
+@dataclass(frozen=True)
+class Finding:
+    """One thing that was looked for.
+
+    Attributes
+    ----------
+    p_value
+        It allows for any search. If there was no test it is NaN, and `excuse` says why.
+    advice
+        Empty if all is well.
+    """
+
+    name: str
+    test: str
+    p_value: float
+    advice: str = ""
+    terms: tuple[str, ...] = ()
+    excuse: str = "not tested"
+
+    @property
+    def found(self) -> bool:
+        return bool(self.advice)
+
+
+@dataclass(frozen=True, repr=False)
+class Check(Printable):
+    """The report of `Model.check`.
+
+    Attributes
+    ----------
+    findings : tuple of Finding
+    errors : ARMA or None
+        The errors to refit with, if the residuals are autocorrelated.
+    transform : str or None
+        If another scale is advised, the change for `update`, such as "log(y) ~ .". The other findings are
+        then those of that model.
+    """
+
+    formula: str
+    findings: tuple[Finding, ...]
+    errors: ARMA | None = None
+    transform: str | None = None
+
+    @property
+    def suggestions(self) -> list[str]:
+        """Terms for `update(". ~ . + " + term)`."""
+        return [term for finding in self.findings for term in finding.terms]
+
+    def to_frame(self) -> pd.DataFrame:
+        """A row for each thing looked for: `test`, `p_value` and `found`."""
+        rows = [(f.test, f.p_value, f.found) for f in self.findings]
+        return Table.of(pd.DataFrame(rows, [f.name for f in self.findings], ["test", "p_value", "found"]))
+
+    def _cells(self) -> list[list[str]]:
+        def row(f: Finding) -> list[str]:
+            if math.isnan(f.p_value):
+                return [f.name, f.test, "", f.excuse]
+            return [f.name, f.test, format_pvalues([f.p_value], 2)[0], "FOUND" if f.found else "ok"]
+
+        return [["Looked for", "Test", "p-value", ""], *map(row, self.findings)]
+
+    def _sentences(self) -> list[str]:
+        sentences = [finding.advice for finding in self.findings if finding.found]
+        if self.suggestions or self.transform:
+            change = " + ".join([self.transform or ". ~ .", *self.suggestions])
+            sentences.append(f"To try it: update({change!r})")
+        return sentences or ["The residuals show none of these faults."]
+
+    def __str__(self) -> str:
+        cells = self._cells()
+        a, b, c, _ = (max(map(len, column)) for column in zip(*cells, strict=True))
+        table = [f"{name:<{a}}  {test:<{b}}  {p:>{c}}  {verdict}".rstrip() for name, test, p, verdict in cells]
+        return "\n".join([f"Residual check: {self.formula}", "", *table, "", *self._sentences()])
+
+    def _repr_html_(self) -> str:
+        header, *rows = self._cells()
+        bold = {(i, j) for i, finding in enumerate(self.findings) if finding.found for j in (0, 3)}
+        table = html_table(header, rows, left=(0, 1, 3), bold=bold)
+        return html_block("Residual check", table, code=self.formula, notes=self._sentences())
+
+    def to_latex(self) -> str:
+        """The table as a LaTeX `tabular`."""
+        header, *rows = self._cells()
+        return latex_table(header, rows)

@@ -1,0 +1,115 @@
+"""Whether the residuals or the seasons swing more at a higher level, and the scale on which they might not."""
+
+from __future__ import annotations
+
+import math
+from dataclasses import dataclass, replace
+
+import numpy as np
+
+from tsformula.estimation.distributions import t_p_value
+from tsformula.formula.parser import parse, parse_expression
+from tsformula.formula.response import Curve
+from tsformula.formula.syntax import Node
+from tsformula.model.components import parts_of
+from tsformula.model.estimate import Estimate, is_perfect
+from tsformula.model.findings import LEVEL, Finding
+from tsformula.model.probe import Probe, refitted
+from tsformula.terms.protocol import Role
+
+
+@dataclass(frozen=True, eq=False)
+class Spread:
+    """The t statistic of spread against level. `swings` is the column that shows it, if it lies in the seasons."""
+
+    statistic: float = math.nan
+    p_value: float = math.nan
+    swings: np.ndarray | None = None
+
+    @property
+    def found(self) -> bool:
+        return self.p_value < LEVEL
+
+    @property
+    def grows(self) -> bool:
+        return self.statistic > 0
+
+    @property
+    def size(self) -> float:
+        return abs(self.statistic)
+
+    def finding(self, fix: str = "") -> Finding:
+        subject = "spread of the residuals" if self.swings is None else "size of the seasonal swings"
+        advice = fix and f"The {subject} {'grows' if self.grows else 'shrinks'} with the level. {fix}"
+        return Finding("changing spread", "size against level", self.p_value, advice)
+
+
+def spread_of(found: Estimate) -> Spread:
+    """The stronger of two tests, where both apply."""
+    if is_perfect(found) or found.df_residual < 3:
+        return Spread()
+    probe = Probe(found)
+    tests = [test for test in (_of_residuals(probe), _of_seasons(probe)) if test is not None]
+    best = min(tests, key=lambda test: test.p_value, default=Spread())
+    return replace(best, p_value=min(1.0, len(tests) * best.p_value)) if tests else best
+
+
+def _of_residuals(probe: Probe) -> Spread | None:
+    """The correlation of the fitted level with the root of the residuals' size, as in a scale-location plot."""
+    found, sample = probe.found, probe.found.sample
+    level = sample.response.restored(sample.observed - found.residuals, sample.timeline.t)
+    level, size = level[found.solved][probe.leverage < 1], np.sqrt(np.abs(probe.noise))
+    if not np.isfinite(level).all() or np.ptp(level) <= 1e-9 * np.abs(level).max() or np.ptp(size) <= 1e-9 * size.max():
+        return None
+    r, df = float(np.corrcoef(level, size)[0, 1]), len(size) - 2
+    statistic = r * math.sqrt(df / max(1 - r * r, 1e-300))
+    # Residuals that share few degrees of freedom are fewer than they seem.
+    statistic *= math.sqrt(min(1.0, found.df_residual / df))
+    return Spread(statistic, float(t_p_value(statistic, found.df_residual)))
+
+
+def _of_seasons(probe: Probe) -> Spread | None:
+    """Tukey's one degree of freedom for non-additivity."""
+    found, parts = probe.found, parts_of(probe.found)
+    response, t = found.sample.response, found.sample.timeline.t
+    # The trend of a differenced series is its slope. Its level is where it would stand with no change.
+    level = response.restored(np.zeros(len(t)), t) if response.is_differenced else parts.get(Role.TREND, np.zeros(1))
+    if Role.SEASONAL not in parts or not np.isfinite(level).all() or np.ptp(level) <= 1e-9 * np.abs(level).max():
+        return None
+    product = parts[Role.SEASONAL] * (level - level.mean())
+    gain = probe.gain(product)
+    if not gain.df:
+        return None
+    statistic = math.copysign(math.sqrt(max(gain.statistic, 0)), product @ found.residuals)
+    return Spread(statistic, gain.p_value, product)
+
+
+@dataclass(frozen=True, eq=False)
+class Rescaled:
+    """The fit with `new` written for `old` throughout the formula, which `change` tells `update` to do."""
+
+    old: str
+    new: str
+    change: str
+    found: Estimate
+
+
+def rescaled(found: Estimate, grows: bool) -> Rescaled | None:
+    """The model on the next scale to try: a log if the spread grows, and one step weaker if it shrinks."""
+    expansion, response = found.sample.expansion, found.sample.response
+    plain, curves = response.series.text, sum(isinstance(link, Curve) for link in response.outer)
+    log, root = f"log({plain})", f"sqrt({plain})"
+    old = next((node.text for node in expansion.response.walk() if node.text in (log, root)), plain)
+    new = ({plain: log, root: log} if grows else {log: root, root: plain}).get(old)
+    if new is None or curves != (old != plain) or not response.is_undone or np.nanmin(response.values) <= 0:
+        return None
+    formula, node = parse(expansion.text()), parse_expression(new)
+    left, right = (_replaced(side, old, node).text for side in (expansion.response, formula.right))
+    change = f"{left} ~ {'.' if right == formula.right.text else right}"
+    return Rescaled(old, new, change, refitted(found, change, same_process=False))
+
+
+def _replaced(node: Node, old: str, new: Node) -> Node:
+    if node.text == old:
+        return new
+    return replace(node, children=tuple(_replaced(c, old, new) for c in node.children))
