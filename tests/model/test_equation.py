@@ -46,7 +46,7 @@ def test_a_column_called_t_is_time_only_if_it_counts_the_periods():
 
 def test_an_interaction_pairs_each_coefficient_with_its_own_season():
     m = fit("y ~ x * season(ref = 2)", DATA)
-    assert rf"{abs(m.coefficients['x:season3']):.4g}\,x_t \cdot [\mathrm{{Q3}}]" in body(m)
+    assert rf"{abs(m.coefficients['x:season3']):#.4g}\,x_t \cdot [\mathrm{{Q3}}]" in body(m)
     assert "Q2" not in body(m)
 
 
@@ -59,7 +59,7 @@ def test_correlated_errors_get_a_line_of_their_own():
 def test_a_long_equation_is_broken_between_its_terms():
     lines = body(fit("log(passengers) ~ trend(2) + season()", datasets.load("air_passengers"))).splitlines()
     assert len(lines) > 2
-    assert all(line.startswith((r"&\quad + ", r"&\quad - ")) for line in lines[1:])
+    assert all(line.startswith((r"&\quad {} + ", r"&\quad {} - ")) for line in lines[1:])
 
 
 def test_an_aliased_column_is_left_out():

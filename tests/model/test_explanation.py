@@ -160,3 +160,20 @@ def test_every_dataset_gets_whole_sentences_that_claim_no_cause(name, left):
     assert all(text[0].isupper() and text.endswith(".") for text in paragraphs)
     assert not re.search(r"\bnan\b|\binf\b|[{}]|  | [.,]", " ".join(paragraphs))
     assert paragraphs[-1].endswith("They do not show what causes what.")
+
+
+def test_a_wave_of_a_fractional_period_names_no_season():
+    text = told(fit("y ~ trend() + x + harmonic(7.001)", DAILY))
+    assert "repeats every 7.001 days" in text
+    assert "highest" not in text
+
+
+def test_a_curve_with_a_pole_near_the_data_is_told_on_its_own_scale():
+    frame = {"y": np.random.default_rng(3).lognormal(0, 1.5, 50)}
+    assert "Amounts are on the scale of I(1/y)." in told(fit("I(1 / y) ~ trend()", frame))
+
+
+def test_an_aliased_trend_is_not_told_as_flat():
+    with pytest.warns(TsformulaWarning):
+        m = fit("level ~ ramp(1) + trend()", HURON)
+    assert "the trend" not in told(m).lower()

@@ -48,3 +48,13 @@ def test_a_long_table_is_shortened_on_screen_but_not_in_latex():
     assert "2020-04-09  99*" in str(table) and str(table).endswith("[100 rows]")
     assert table._repr_html_().count("<tr>") == 12
     assert table.to_latex().count(r"\\") == 101
+
+
+def test_a_wide_short_table_continues_below_with_its_marks():
+    frame = pd.DataFrame({f"criterion {j:02}": [1.5, 2.5] for j in range(12)}, index=["line", "cubic"])
+    html = Table.of(frame, best={"criterion 11": "max"})._repr_html_()
+    _, first, second = html.split("<table")
+    assert (first.count("criterion"), second.count("criterion")) == (6, 6)
+    assert "bold" not in first
+    assert second.endswith("Bold: best in its column.</div></div>")
+    assert second.count('bold">2.5</td></tr>') == 1

@@ -50,8 +50,9 @@ def effect_scale(sample: Sample, units: str | None) -> EffectScale:
         link is LOG or (isinstance(link, Linear) and not link.shift and link.weights[0] > 0) for link in response.outer
     )
     is_curved = bool(response.outer) and not is_ratio
-    if not response.is_undone or not response.is_pointwise or len(tail.lags) > (not is_curved):
-        return EffectScale(lambda z: z, left, left, note=f"Amounts are on the scale of {left}.")
+    as_written = EffectScale(lambda z: z, left, left, note=f"Amounts are on the scale of {left}.")
+    if not response.is_undone or not response.is_pointwise or len(tail.lags) > (0 if is_curved else 1):
+        return as_written
     lag, subject = (tail.lags or [0])[0], series
     if lag:
         span = f"{lag} {sample.timeline.clock.unit}{'s' * (lag > 1)}"
@@ -64,7 +65,9 @@ def effect_scale(sample: Sample, units: str | None) -> EffectScale:
     if not is_curved:
         return EffectScale(lambda z: z / tail.weights[0], series, subject, unit, lag, note)
     middle = np.nanmedian(response.stages[-1], keepdims=True)
-    level = response.from_working(middle)[0]
+    level, *reach = response.from_working(middle + np.nanstd(response.stages[-1]) * np.array([0, -2, 2]))
+    if not np.isfinite(reach).all():
+        return as_written
     note += (
         f" The model is for {left}, so amounts depend on the level of the series;"
         f" those given here start from its median, {figure(level)}{unit}."

@@ -47,7 +47,7 @@ _SIGNS = {
     ">=": r" \ge ",
 }
 _FUNCTIONS = {"log10": r"\log_{10}", "log2": r"\log_2", **{name: "\\" + name for name in ("log", "exp", "sin", "cos")}}
-_LINE = 62  # in visible characters
+_LINE, _SHORT = 62, 3  # in visible characters
 
 
 @dataclass(frozen=True, repr=False)
@@ -79,8 +79,10 @@ def _at(symbol: str, back: int) -> str:
     return f"{symbol}_{{t{-back:+}}}" if back else f"{symbol}_t"
 
 
-def _number(value: float, digits: int) -> str:
-    mantissa, _, power = f"{value:.{digits}g}".partition("e")
+def _number(value: float, digits: int | None = None) -> str:
+    """A number to so many significant digits, zeros included; or, without `digits`, as it was written."""
+    mantissa, _, power = format(value, f"#.{digits}g" if digits else ".15g").partition("e")
+    mantissa = mantissa.removesuffix(".")
     if power and 0 < int(power) < 7:
         return f"{value:.0f}"
     return rf"{mantissa} \times 10^{{{int(power)}}}" if power else mantissa
@@ -106,7 +108,7 @@ def _expression(node: Node, sample: Sample, back: int = 0) -> str:
     """A node as mathematics, `back` periods earlier."""
     state, name = sample.memory.states.get(node.text), canonical(node.function or "")
     if node.kind is Kind.LITERAL and isinstance(node.value, float):
-        return _number(node.value, 15)
+        return _number(node.value)
     if node.text in sample.frame.values:
         symbol = _word(node.value if node.kind is Kind.NAME else node.text)
         if node.text == "t" and np.array_equal(sample.frame.values["t"], sample.frame.timeline.t):
@@ -176,8 +178,9 @@ def _width(latex: str) -> int:
 def _lines(left: str, addends: list[str]) -> list[str]:
     lines, length = [f"{left} &= {addends[0].removeprefix('+ ')}"], _width(addends[0])
     for addend in addends[1:]:
-        if _width(left) + length + _width(addend) > _LINE:
-            lines, length = [*lines, r"&\quad"], 0
+        # The error term is short, and would look lost on a line of its own.
+        if _width(addend) > _SHORT and _width(left) + length + _width(addend) > _LINE:
+            lines, length = [*lines, r"&\quad {}"], 0
         lines[-1] += f" {addend}"
         length += _width(addend)
     return lines

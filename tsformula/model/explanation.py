@@ -133,6 +133,8 @@ class _Teller:
             return
         mask = self.rows_of(*terms).any(axis=0)
         whole, last = ((found.matrix[-1] - found.matrix[i]) * mask / (t[-1] - t[i]) for i in (0, -2))
+        if not mask[found.solution.kept].any():
+            return
         has_ramp = any(isinstance(term_of(sample, v.node), Ramp) for v in self.roles)
         lead = f"{'Apart from the changes of slope below, the' if has_ramp else 'The'} trend in {self.scale.subject}"
         if np.allclose(whole, last, rtol=1e-6, atol=0):
@@ -145,16 +147,17 @@ class _Teller:
 
     def seasons(self) -> Iterator[str]:
         cycles, tail = seasonal_cycles(self.found), self.sample.response.tail
-        is_trending = self.scale.lag or Role.TREND in self.roles.values()
-        for variable in {cycle: variable for variable, cycle in cycles.items()}.values():
+        for cycle, variable in {cycle: variable for variable, cycle in cycles.items()}.items():
+            waves = getattr(term_of(self.sample, variable.node), "waves", ())
+            if cycle.labels[0].isdigit() and any(round(cycle.steps / wave.period, 9) % 1 for wave in waves):
+                continue  # A wave of a fractional period drifts through numbered seasons.
             effects, subject = season_effects(self.found, variable.node.text), self.subject
-            rows = effects.rows
+            rows, base = effects.rows, "trend" if Role.TREND in self.roles.values() else "its usual level"
             if self.scale.lag == 1 and effects.order is not None and not np.isnan(rows).any():
-                rows, subject = undifferenced(effects, tail.weights / tail.weights[0]), "the series"
+                rows, subject, base = undifferenced(effects, tail.weights / tail.weights[0]), "the series", "trend"
             values = self.scale.convert(rows @ self.found.beta)
             high, low = (
-                f"{_in_season(effects.labels[i], len(rows))}, at "
-                + self.amount(rows[i]).phrase(ABOVE, "trend" if is_trending else "its usual level")
+                f"{_in_season(effects.labels[i], len(rows))}, at " + self.amount(rows[i]).phrase(ABOVE, base)
                 for i in (np.nanargmax(values), np.nanargmin(values))
             )
             varies = any(variable in term.variables and len(term.variables) > 1 for term in self.sample.design.terms)
@@ -242,7 +245,7 @@ class _Teller:
             yield f"Where {node.text} is 1 rather than 0, {self.subject} is {self.amount(row).phrase(HIGHER)}."
         else:
             # A round step of about the regressor's own spread; a count moves by 1 at least.
-            power = math.floor(math.log10(1.5 * (x.std() or 1)))
+            power = math.floor(math.log10(2 * np.abs(x - x.mean()).mean() or 1))
             step = 10.0 ** (power if (x % 1).any() else max(0, power))
             size = self.amount(row * step).phrase(RISE, where)
             yield f"A rise of {figure(step, 0)} in {node.text} goes with {size}."

@@ -2,9 +2,10 @@
 
 from __future__ import annotations
 
+import math
 import unicodedata
 from collections.abc import Iterable, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import pandas as pd
 from pandas.api import types
@@ -56,6 +57,26 @@ class Grid:
             blocks[-1].append([_fill(cell, width) + cell for cell in cells])
             used += width
         return "\n".join("".join(row) for block in blocks for row in zip(*block, strict=True))
+
+    def blocks(self, width: int) -> list[Grid]:
+        """The table cut into tables of equal numbers of columns, each about `width` characters wide at most."""
+        margin, *widths = (
+            2 + max(map(_width, (name, *cells)))
+            for name, cells in zip((self.corner, *self.header), (self.labels, *self.columns), strict=True)
+        )
+        count = math.ceil(sum(widths) / max(width - margin, width / 2))
+        if count <= 1:
+            return [self]
+        size = math.ceil(len(widths) / count)
+        return [
+            replace(
+                self,
+                header=self.header[start : start + size],
+                columns=self.columns[start : start + size],
+                bold=frozenset((i, j - start) for i, j in self.bold if start < j <= start + size),
+            )
+            for start in range(0, len(widths), size)
+        ]
 
     def html(self) -> str:
         """The table in HTML."""

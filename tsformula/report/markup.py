@@ -12,7 +12,7 @@ _LATEX = str.maketrans(
         # Braces keep these from being read as an option of the line break before them.
         **{sign: "{" + sign + "}" for sign in "[]*"},
         "\\": r"\textbackslash{}",
-        "~": r"\textasciitilde{}",
+        "~": r"$\sim$",  # the tilde of text is a raised accent, which is lost in a formula
         "^": r"\textasciicircum{}",
         "<": r"\textless{}",
         ">": r"\textgreater{}",

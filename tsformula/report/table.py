@@ -19,6 +19,8 @@ from tsformula.report.options import settings
 Draw = Callable[["Table", Any], Any]
 
 _GAP = "..."
+_NOTEBOOK_WIDTH = 115  # characters
+_SHORT = 12  # rows
 
 
 class _Plotter(pd.plotting.PlotAccessor):
@@ -121,7 +123,9 @@ class Table(pd.DataFrame):
     def _repr_html_(self) -> str:
         grid, notes = self._view(max(3, settings.digits - 2))
         key = ["Bold: best in its column."] if grid.bold else []
-        return html_block(self._title, grid.html(), notes=[*key, *notes])
+        # Columns past the edge of a notebook are easily missed, so those of a short table continue below.
+        blocks = grid.blocks(_NOTEBOOK_WIDTH) if len(self) <= _SHORT else [grid]
+        return html_block(self._title, *(block.html() for block in blocks), notes=[*key, *notes])
 
     def to_latex(self, *args: Any, digits: int = 5, **options: Any) -> str | None:
         """Every row as a LaTeX ``tabular`` that needs no package, with the best values in bold.

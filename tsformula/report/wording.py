@@ -24,6 +24,8 @@ def figure(value: float, decimals: int | None = None) -> str:
     >>> figure(1679.3), figure(0.02157), figure(0.0042, 1), figure(8.6e-11)
     ('1,679', '0.0216', '0.004', '8.6e-11')
     """
+    if math.isinf(value):
+        return "infinity" if value > 0 else "minus infinity"
     if not -7 < _magnitude(value) < 15:
         return f"{value:.3g}"
     decimals = 2 - _magnitude(value) if decimals is None else decimals

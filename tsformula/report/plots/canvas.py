@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import textwrap
 from collections.abc import Iterable, Sequence
+from itertools import product
 from typing import TYPE_CHECKING, Any
 
 import numpy as np
@@ -28,6 +29,13 @@ def ink() -> Any:
     import matplotlib
 
     return matplotlib.rcParams["text.color"]
+
+
+def shade() -> str:
+    """The colour of a half-transparent band: BLUE, which fades into a dark ground, or there SKY."""
+    from matplotlib.colors import to_rgb
+
+    return SKY if sum(to_rgb(ink())) > 1.5 else BLUE
 
 
 def literal(text: object) -> str:
@@ -118,23 +126,29 @@ def whole_ticks(ax: Axes) -> None:
     ax.xaxis.set_major_locator(MaxNLocator("auto", integer=True, steps=[1, 2, 5, 10], min_n_ticks=1))
 
 
-def label_points(ax: Axes, x: np.ndarray, y: np.ndarray, labels: Iterable[object]) -> None:
-    """Write beside each point, towards the middle, in the nearest line that no other label or point takes."""
+def label_points(ax: Axes, x: np.ndarray, y: np.ndarray, labels: Iterable[object], *, stems: bool = False) -> None:
+    """Write beside each point, towards the middle, in the nearest line that no other label or point takes.
+
+    With `stems`, a line runs down from each point, and no label crosses it.
+    """
     ax.autoscale_view()
     size = _inches(ax) * 72
     places = (ax.transScale + ax.transLimits).transform(np.column_stack([x, y])) * size
-    taken = [(across, 4.0, up) for across, up in places]  # Each is a middle, a length and a height.
+    taken = [(across, 4.0, -np.inf if stems else up, up) for across, up in places]  # middle, length, bottom, top
     for at, (across, up), label in zip(zip(x, y, strict=True), places, labels, strict=True):
         if not np.isfinite([across, up]).all():
             continue
-        side, length = (1 if across < size[0] / 2 else -1), 5.5 * len(str(label))
-        middle = across + side * (5 + length / 2)
+        inward, length = (1 if across < size[0] / 2 else -1), 5.5 * len(str(label))
+        middles = {side: across + side * (5 + length / 2) for side in (inward, -inward)}
+        sides = [side for side in middles if side == inward or length / 2 < middles[side] < size[0] - length / 2]
         shifts = [s for s in (0, -11, 11, -22, 22, -33, 33, -44, 44) if not s or 5 < up + s < size[1] - 5]
         free = (
-            s for s in shifts if all(abs(middle - m) > (length + n) / 2 or abs(up + s - u) > 10 for m, n, u in taken)
+            (s, d)
+            for s, d in product(shifts, sides)
+            if all(abs(middles[d] - m) > (length + n) / 2 or not lo - 10 <= up + s <= hi + 10 for m, n, lo, hi in taken)
         )
-        shift = next(free, 0)
-        taken.append((middle, length, up + shift))
+        shift, side = next(free, (0, inward))
+        taken.append((middles[side], length, up + shift, up + shift))
         ax.annotate(
             literal(label),
             at,

@@ -76,7 +76,7 @@ def plot_periodogram(
     tall = (power > around[:-2]) & (power >= around[2:]) & (power > around.max() / 10) & (frequency > 0)
     peaks = np.flatnonzero(tall)[np.argsort(-power[tall])[:_PEAKS]]
     periods = [np.format_float_positional(1 / f, 1 if f < 0.1 else 2, trim="-") for f in frequency[peaks]]
-    label_points(ax, frequency[peaks], power[peaks], [f"period {period}" for period in periods])
+    label_points(ax, frequency[peaks], power[peaks], [f"period {period}" for period in periods], stems=True)
     return name_axes(ax, title or "Periodogram", "Frequency (cycles per observation)", ylabel or "Power")
 
 

@@ -19,6 +19,7 @@ from tsformula.report.plots.canvas import (
     name_figure,
     one_panel,
     panels,
+    shade,
 )
 from tsformula.report.plots.marks import extremes, floats
 from tsformula.report.plots.timeaxis import TimeAxis
@@ -104,7 +105,7 @@ def draw_bands(ax: Axes, x: np.ndarray, bands: Mapping[float, pd.DataFrame]) -> 
             for end, edge in zip((lower, upper), beyond, strict=True)
         )
         style: dict[str, Any] = {
-            "color": BLUE,
+            "color": shade(),
             "alpha": 0.3 / (1 + 0.7 * rank),
             "label": f"{level:g}% interval",
         }
