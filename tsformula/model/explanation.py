@@ -131,7 +131,7 @@ class _Teller:
             yield f"With {joined(mixed)} in the model, the trend has no single slope: components() gives its path."
         if mixed or not terms or len(t) < 2:
             return
-        mask = self.rows_of(*terms).any(axis=0)
+        mask = np.asarray(self.rows_of(*terms).any(axis=0))
         whole, last = ((found.matrix[-1] - found.matrix[i]) * mask / (t[-1] - t[i]) for i in (0, -2))
         if not mask[found.solution.kept].any():
             return
