@@ -145,7 +145,8 @@ class Design:
             for term in self.terms
         ]
         codings = OrderedDict(zip(self.description.rhs_termlist, ([part] for part in subterms), strict=True))
-        return patsy.DesignInfo(self.names, factors, codings)
+        # patsy refuses a column that has a term's name, as level 1 of f has beside a variable f1.
+        return patsy.DesignInfo([f"column {j}" for j in range(len(self.names))], factors, codings)
 
     @cached_property
     def to_values(self) -> np.ndarray | None:

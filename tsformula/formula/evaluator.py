@@ -6,6 +6,7 @@ from dataclasses import dataclass, field, replace
 from typing import Any
 
 import numpy as np
+import pandas as pd
 
 from tsformula.clock import RowClock
 from tsformula.errors import DataError, FormulaError, TsformulaError
@@ -95,7 +96,7 @@ class Evaluator:
             except DataError as error:
                 if node.kind is Kind.NAME or hasattr(error, "node"):
                     raise
-                raise _PlacedDataError(f"{text}: {error}", node) from error.__cause__
+                raise _placed(error, node) from error.__cause__
             except NegativeLagError as error:
                 raise node.mistake(error.advice(node.children[0].text)) from None
             except (TypeError, ValueError, IndexError, ArithmeticError) as error:
@@ -185,12 +186,11 @@ class Evaluator:
         return state.apply(self.frame.timeline.t, *data)
 
 
-class _PlacedDataError(DataError):
-    """A `DataError` that already names the part of the formula that met it."""
-
-    def __init__(self, message: str, node: Node | None = None) -> None:
-        super().__init__(message)
-        self.node = node
+def _placed(error: DataError, node: Node) -> DataError:
+    """The error with the part of the formula that met it, marked so that the parts around it pass it on."""
+    placed = DataError(f"{node.text}: {error}")
+    placed.node = node  # type: ignore[attr-defined]
+    return placed
 
 
 def _shortened(text: str) -> str:
@@ -245,6 +245,10 @@ class Learner(Evaluator):
             ]
         elif isinstance(result, np.ndarray) and result.dtype.kind == "f" and result.ndim == 1:
             bad = ~np.isfinite(result)
+            if isinstance(self.memory.states.get(node.text), ForeignCall):
+                # The caller's function may be a moving window, which has no value at the ends.
+                known = ~np.isnan(result)
+                bad &= np.logical_or.accumulate(known) & np.logical_or.accumulate(known[::-1])[::-1]
             if bad.any():
                 given = [value for value in arguments if is_vector(value) and len(value) == len(result)]
                 for value in given:
@@ -297,7 +301,10 @@ class Learner(Evaluator):
         data = self.series(series, name)
         if not is_vector(data):
             raise TsformulaError("The first argument must have a value for each row.")
-        state.learn(data, **{key: self.option(child) for key, child in nodes.items()})
+        options = {key: self.option(child) for key, child in nodes.items()}
+        if "contr" in nodes and isinstance(matrix := self.value(nodes["contr"]), Columns):
+            options["contr"] = pd.DataFrame(matrix.values, columns=list(matrix.names))
+        state.learn(data, **options)
         return state.apply(data)
 
     def option(self, node: Node) -> Any:

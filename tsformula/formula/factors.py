@@ -13,7 +13,7 @@ from tsformula.formula.vectors import as_factor, as_numbers, level_text
 from tsformula.terms.codings import CODINGS, Coding, as_coding
 from tsformula.terms.limits import MOST_COLUMNS
 from tsformula.terms.protocol import Transform, listed
-from tsformula.terms.values import Factor
+from tsformula.terms.values import Columns, Factor
 
 
 def _names(given: Any) -> tuple[str, ...]:
@@ -78,7 +78,7 @@ class Contrasts(Transform):
         self.coding = None if given is None else as_coding(given)
         if base is not None:
             names = self.levels or as_factor(x).levels
-            self.coding = Coding(reference=names[whole_number("base", base, most=len(names)) - 1])
+            self.coding = Coding(reference=names[whole_number("base", base, most=len(names)) - 1], by_number=True)
 
     def apply(self, x: Any) -> Factor:
         factor = as_factor(x) if self.levels is None else as_factor(x).recoded(self.levels)
@@ -129,9 +129,14 @@ class Cut(Transform):
         return factor if self.labels is None else _relabelled(factor, self.levels, self.labels)
 
 
-def _contrast_matrix(coding: Coding) -> Callable[..., np.ndarray]:
-    def matrix(n: Any) -> np.ndarray:
-        return coding.code_without_intercept(range(whole_number("n", n, 2, MOST_COLUMNS))).matrix
+def _contrast_matrix(coding: Coding) -> Callable[..., Columns]:
+    def matrix(n: Any, base: Any = None) -> Columns:
+        names = _names(n if np.ndim(n) else np.arange(whole_number("n", n, 2, MOST_COLUMNS)) + 1)
+        if base is not None and coding.kind != "treatment":
+            raise TsformulaError("base is for contr.treatment only.")
+        reference = None if base is None else names[whole_number("base", base, most=len(names)) - 1]
+        coded = replace(coding, reference=reference).code_without_intercept(names)
+        return Columns(coded.matrix, tuple(coded.column_suffixes))
 
     return matrix
 

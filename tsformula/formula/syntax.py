@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import enum
 import re
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from dataclasses import dataclass
 from functools import cached_property
 from typing import Any
@@ -27,7 +27,9 @@ CONSTANTS: dict[str, Any] = {
 }
 _TIGHT = {"^", "/", ":", "%%", "%/%"}
 _BREAK = "\0"  # marks where R may break a long line
-_ESCAPES = {"\\": "\\\\", "\n": "\\n", "\r": "\\r", "\t": "\\t", "\0": "\\0"}
+_OPEN, _CLOSE = "\1", "\2"  # enclose a stretch whose first break indents the rest of it
+_MARKS = re.compile(f"([{_BREAK}{_OPEN}{_CLOSE}])")
+_ESCAPES = {"\\": "\\\\", "\n": "\\n", "\r": "\\r", "\t": "\\t", "\0": "\\0", "\1": "\\001", "\2": "\\002"}
 
 
 class Kind(enum.Enum):
@@ -82,12 +84,14 @@ class Node:
             case Kind.UNARY:
                 return self.value + parts[0]
             case Kind.CHAIN:
-                signs = [sign if sign in _TIGHT else f" {sign} {_BREAK}" for sign in self.value]
-                return parts[0] + "".join(sign + part for sign, part in zip(signs, parts[1:], strict=True))
+                return parts[0] + "".join(
+                    sign + part if sign in _TIGHT else f" {sign} {_OPEN}{_BREAK}{part}{_CLOSE}"
+                    for sign, part in zip(self.value, parts[1:], strict=True)
+                )
             case Kind.CALL:
                 return call_text(self.value, list(zip(self.keywords, parts, strict=True)))
             case Kind.INDEX:
-                return f"{parts[0]}{self.value}{', '.join(parts[1:])}{']' * len(self.value)}"
+                return f"{parts[0]}{self.value}{_listed(parts[1:])}{']' * len(self.value)}"
             case Kind.MEMBER:
                 return f"{parts[0]}${name_text(self.value)}"
         return "." if self.kind is Kind.DOT else ""
@@ -150,18 +154,28 @@ def literal_text(value: Any) -> str:
 def call_text(function: str, arguments: list[tuple[str | None, str]]) -> str:
     """A call, with marks for `wrapped`."""
     parts = (text if keyword is None else f"{name_text(keyword)} = {text}" for keyword, text in arguments)
-    return f"{function}({f', {_BREAK}'.join(parts)})"
+    return f"{function}({_listed(parts)})"
+
+
+def _listed(parts: Iterable[str]) -> str:
+    return _OPEN + f", {_BREAK}".join(parts) + _CLOSE
 
 
 def unbroken(breakable: str) -> str:
-    return breakable.replace(_BREAK, "")
+    return breakable.replace(_BREAK, "").replace(_OPEN, "").replace(_CLOSE, "")
 
 
 def wrapped(breakable: str, cutoff: int = 60) -> str:
     """Text broken as R breaks it: at the first chance after a line has passed the cutoff."""
-    lines = [""]
-    for piece in breakable.split(_BREAK):
-        if len(lines[-1]) > cutoff:
-            lines.append("    ")
-        lines[-1] += piece
+    lines, broken = [""], [False]
+    for piece in _MARKS.split(breakable):
+        if piece == _OPEN:
+            broken.append(False)
+        elif piece == _CLOSE:
+            broken.pop()
+        elif piece != _BREAK:
+            lines[-1] += piece
+        elif len(lines[-1]) > cutoff:
+            broken[-1] = True
+            lines.append("    " * sum(broken))
     return "\n".join(lines)

@@ -26,7 +26,7 @@ from tsformula.terms import (
     trends,
     waves,
 )
-from tsformula.terms.codings import CODINGS
+from tsformula.terms.codings import AS_FUNCTIONS, CODINGS
 from tsformula.terms.protocol import ClockTerm, Transform
 
 TERMS: dict[str, type[ClockTerm]] = {
@@ -47,6 +47,7 @@ TERMS: dict[str, type[ClockTerm]] = {
     "holiday": calendar_days.Holiday,
     "time": of_series.Time,
     "cycle": of_series.CycleNumber,
+    "harmon": of_series.DynlmHarmonic,
     "fourier": of_series.Fourier,
     "seasonaldummy": of_series.SeasonalDummy,
 }
@@ -75,7 +76,7 @@ FALLBACKS: dict[str, Any] = {
     "F": False,
     "month.abb": _MONTHS[:, 0],
     "month.name": _MONTHS[:, 1],
-    **CODINGS,
+    **AS_FUNCTIONS,
     **{name.removeprefix("contr."): coding for name, coding in CODINGS.items() if name != "contr.poly"},
     **{name: getattr(patsy, name) for name in ("Treatment", "Sum", "Helmert", "Poly", "Diff")},
     "np": np,
@@ -113,7 +114,7 @@ def matched(
     kinds = {name: parameter.kind for name, parameter in signature.parameters.items()}
     names = [name for name, kind in kinds.items() if kind not in (_MANY, _MANY_NAMED)]
     named = {
-        _parameter(given, names, _MANY_NAMED in kinds.values()): value
+        parameter_meant(given, names, _MANY_NAMED in kinds.values()): value
         for given, value in zip(keywords, values, strict=True)
         if given is not None
     }
@@ -133,15 +134,16 @@ def matched(
 _MANY, _MANY_NAMED = inspect.Parameter.VAR_POSITIONAL, inspect.Parameter.VAR_KEYWORD
 
 
-def _parameter(given: str, names: list[str], takes_any: bool) -> str:
+def parameter_meant(given: str, names: list[str], takes_any: bool, *, dotted: bool = True) -> str:
+    """The parameter that a keyword names or begins. An error shows R's `dotted` names, or else Python's."""
     name = given.replace(".", "_") + "_" * keyword.iskeyword(given)
-    if name in names or takes_any:
-        return name
-    found = [known for known in names if known.startswith(name)]
+    found = [name] if name in names else [known for known in names if known.startswith(name)]
     found = found or [known for known in names if known.casefold() == name.casefold()]
-    if len(found) != 1:
-        known = [name.rstrip("_").replace("_", ".") for name in names]
-        raise TsformulaError(
-            f"There is no argument {given}.{did_you_mean(given, known)} It takes {listing(known) or 'none'}."
-        )
-    return found[0]
+    if len(found) == 1:
+        return found[0]
+    if takes_any:
+        return name
+    known = [name.rstrip("_").replace("_", ".") for name in names] if dotted else names
+    raise TsformulaError(
+        f"There is no argument {given}.{did_you_mean(given, known)} It takes {listing(known, 16) or 'none'}."
+    )

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from types import FunctionType
 from typing import Any
 
@@ -29,11 +29,17 @@ class Coding:
         The level that treatment coding leaves out, if not the first.
     by_level
         Whether sum coding names its columns by level, where R numbers them.
+    by_number
+        Whether treatment coding numbers its columns, as R does when it is given as a function.
+    labels
+        The names of a matrix's columns, if it has any.
     """
 
     kind: Any = "treatment"
     reference: str | None = None
     by_level: bool = False
+    by_number: bool = False
+    labels: tuple[str, ...] = ()
 
     def code_with_intercept(self, levels: Sequence[Any]) -> patsy.ContrastMatrix:
         return patsy.ContrastMatrix(np.eye(len(levels)), [str(level) for level in levels])
@@ -55,13 +61,15 @@ class Coding:
         if reference not in names:
             raise TsformulaError(f"The reference {reference} is in no row used. Choose from {listing(names)}.")
         kept = [j for j, name in enumerate(names) if name != reference]
-        return patsy.ContrastMatrix(np.eye(len(names))[:, kept], [names[j] for j in kept])
+        return patsy.ContrastMatrix(
+            np.eye(len(names))[:, kept], [str(j + 1) if self.by_number else names[j] for j in kept]
+        )
 
     def _given(self, names: list[str]) -> patsy.ContrastMatrix:
         if isinstance(self.kind, np.ndarray):
             if len(self.kind) != len(names):
                 raise TsformulaError(f"The contrasts have {len(self.kind)} rows for {len(names)} levels.")
-            return patsy.ContrastMatrix(self.kind, [str(j + 1) for j in range(self.kind.shape[1])])
+            return patsy.ContrastMatrix(self.kind, list(self.labels) or [str(j + 1) for j in range(self.kind.shape[1])])
         # Treatment(reference=12) means the level 12, so whole-number levels go to patsy as numbers.
         levels = [int(name) if name.lstrip("-").isdecimal() else name for name in names]
         coded = self.kind.code_without_intercept(levels)
@@ -69,14 +77,15 @@ class Coding:
 
 
 CODINGS = {f"contr.{kind}": Coding(kind) for kind in ("treatment", "SAS", "sum", "helmert", "poly")}
+AS_FUNCTIONS = {name: replace(coding, by_number=True) for name, coding in CODINGS.items()}
 
 
 def as_coding(given: Any) -> Coding:
     """Contrasts given by R's name, as a matrix, or as patsy's class or object."""
     if isinstance(given, Coding):
         return given
-    if isinstance(given, FunctionType) and given.__name__.startswith("contr_"):
-        given = given.__name__
+    if isinstance(given, FunctionType) and given.__name__.replace("_", ".") in AS_FUNCTIONS:
+        return AS_FUNCTIONS[given.__name__.replace("_", ".")]
     if isinstance(given, str):
         name = "contr." + given.replace("_", ".").removeprefix("contr.")
         if name in CODINGS:
@@ -87,5 +96,6 @@ def as_coding(given: Any) -> Coding:
     elif hasattr(given, "code_without_intercept"):
         return Coding(given)
     elif np.ndim(given) == 2:
-        return Coding(np.array(given, dtype=float))
+        labels = tuple(name for name in getattr(given, "columns", ()) if isinstance(name, str))
+        return Coding(np.array(given, dtype=float), labels=labels if len(labels) == np.shape(given)[1] else ())
     raise TsformulaError(f"{given!r} is not a coding. Use a matrix, or one of {listing(CODINGS)}.")

@@ -127,6 +127,15 @@ class SeriesHarmonic(_SeriesWaves):
             self.waves += (Wave(f"{j}_{self.period:g}", self.period / j, place, sine, math.tau * j * start),)
 
 
+class DynlmHarmonic(SeriesHarmonic):
+    """dynlm's `harmon(y, order)`: TSA's waves under other names."""
+
+    def learn(self, ticks: Ticks, x: Any, order: Any = 1) -> None:  # type: ignore[override]
+        super().learn(ticks, x, order)
+        ends = [str(j) for j in self.orders] if len(self.orders) > 1 else [""]
+        self.names = tuple(kind + end for kind in ("cos", "sin") for end in ends)[: len(self.names)]
+
+
 class Fourier(_SeriesWaves):
     """forecast's `fourier(y, K)`: waves in t, each sine before its cosine."""
 
