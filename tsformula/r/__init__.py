@@ -56,8 +56,7 @@ from tsformula.r.diagnostics import (
     vcovHC,
 )
 from tsformula.r.fitting import corAR1, corARMA, dynlm, gls, lm, tslm, update
-from tsformula.r.fitting import restore as restore
-from tsformula.r.forecasting import accuracy, forecast, predict, tsCV
+from tsformula.r.forecasting import forecast, predict
 from tsformula.r.graphics import (
     abline,
     boxplot,
@@ -76,6 +75,7 @@ from tsformula.r.graphics import (
     ts_plot,
     windows,
 )
+from tsformula.r.linear_fits import restore as restore
 from tsformula.r.results import (
     AIC,
     BIC,
@@ -97,6 +97,7 @@ from tsformula.r.results import (
     summary,
     vcov,
 )
+from tsformula.r.scoring import accuracy, tsCV
 from tsformula.r.session import attach, cat, detach, options, read_csv, read_table, scan
 from tsformula.r.smoothing import decompose, lowess, ma, seasadj, stl
 from tsformula.r.smoothing import filter as filter

@@ -13,6 +13,7 @@ from scipy import special
 from tsformula.errors import DataError, one_of
 from tsformula.formula.functions import box_cox, inverse_box_cox
 from tsformula.formula.vectors import as_numbers, from_python
+from tsformula.r.naming import abbreviable
 
 pi = math.pi
 
@@ -90,6 +91,7 @@ def _flat(x: Any, na_rm: bool) -> np.ndarray:
     return values[~np.isnan(values)] if na_rm else values
 
 
+@abbreviable
 def mean(x: Any, *, na_rm: bool = False) -> float:
     """The mean. As in R, a missing value makes it NaN unless `na_rm`."""
     return float(np.mean(_flat(x, na_rm)))
@@ -137,21 +139,25 @@ def cor(x: Any, y: Any = None, use: str = "everything", method: str = "pearson")
     return _pairwise(lambda frame: frame.corr(method), x, y, use)
 
 
+@abbreviable
 def pnorm(q: Any, mean: Any = 0, sd: Any = 1, lower_tail: bool = True) -> Any:
     """The normal distribution function."""
     return _each(lambda q, m, s: special.ndtr((q - m) / (s if lower_tail else -s)), q, mean, sd)
 
 
+@abbreviable
 def qnorm(p: Any, mean: Any = 0, sd: Any = 1, lower_tail: bool = True) -> Any:
     """Normal quantiles."""
     return _each(lambda p, m, s: m + (s if lower_tail else -s) * special.ndtri(p), p, mean, sd)
 
 
+@abbreviable
 def pt(q: Any, df: Any, *, lower_tail: bool = True) -> Any:
     """The t distribution function."""
     return _each(lambda q, df: special.stdtr(df, q if lower_tail else -q), q, df)
 
 
+@abbreviable
 def qt(p: Any, df: Any, *, lower_tail: bool = True) -> Any:
     """t quantiles.
 
@@ -163,11 +169,13 @@ def qt(p: Any, df: Any, *, lower_tail: bool = True) -> Any:
     return _each(lambda p, df: special.stdtrit(df, p) * (1 if lower_tail else -1), p, df)
 
 
+@abbreviable
 def pf(q: Any, df1: Any, df2: Any, *, lower_tail: bool = True) -> Any:
     """The F distribution function."""
     return _each(lambda q, a, b: (special.fdtr if lower_tail else special.fdtrc)(a, b, np.maximum(q, 0)), q, df1, df2)
 
 
+@abbreviable
 def qf(p: Any, df1: Any, df2: Any, *, lower_tail: bool = True) -> Any:
     """F quantiles."""
     return _each(lambda p, a, b: special.fdtri(a, b, p) if lower_tail else 1 / special.fdtri(b, a, p), p, df1, df2)

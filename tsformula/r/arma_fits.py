@@ -19,7 +19,7 @@ from tsformula.model.facade import Model, estimate_of
 from tsformula.model.future import Future
 from tsformula.model.projection import Projection, project
 from tsformula.model.specification import Specification
-from tsformula.r.naming import variable_name
+from tsformula.r.naming import abbreviable, variable_name
 from tsformula.r.timeseries import is_ts, ts
 from tsformula.report import Printable, format_number, format_numbers, html_block
 from tsformula.report.layout import Grid
@@ -30,6 +30,7 @@ class Arima(Printable):
     """The result of `arima`. `model` is the regression behind it."""
 
     model: Model
+    x: pd.Series
     order: tuple[int, int, int]
     names: tuple[str, ...]
     call: str
@@ -61,7 +62,21 @@ class Arima(Printable):
 
     @property
     def residuals(self) -> pd.Series:
-        return self.model.innovations
+        """The innovations at every time of the series; 0 for the values that only start the differences."""
+        values = self.model.innovations.reindex(self.x.index).rename("residuals")
+        return values.mask((np.arange(len(values)) < self.order[1]) & self.x.notna(), 0.0)
+
+    @property
+    def fitted(self) -> pd.Series:
+        return (self.x - self.residuals).rename("fitted")
+
+    @property
+    def method(self) -> str:
+        """The forecast package's name for the model."""
+        name = "ARIMA({},{},{})".format(*self.order)
+        if self._found.sample.design.terms:
+            return f"Regression with {name} errors"
+        return name if self.order[1] else f"{name} with {'non-zero' if 'intercept' in self.names else 'zero'} mean"
 
     @property
     def nobs(self) -> int:
@@ -110,13 +125,14 @@ class Arima(Printable):
         return html_block(None, self._grid().html(), code=self.call, notes=[self._measures()])
 
 
+@abbreviable
 def arima(
     x: Any,
-    order: Any = (0, 0, 0),
+    order: Any = None,
     seasonal: Any = None,
     xreg: Any = None,
     include_mean: bool = True,
-    method: str = "ML",
+    method: str | None = None,
 ) -> Arima:
     """R's `arima` for the order (p, d, q), by exact maximum likelihood. There are no seasonal orders.
 
@@ -126,15 +142,15 @@ def arima(
     >>> arima(datasets.load("lake_huron")["level"], order=(2, 0, 0)).coef.round(2).to_dict()
     {'ar1': 1.04, 'ar2': -0.25, 'intercept': 579.05}
     """
-    one_of("method", method, ("ML", "CSS-ML"))
-    if seasonal is not None:
+    one_of("method", method or "ML", ("ML", "CSS-ML"))
+    if seasonal is not None and np.any(seasonal.get("order") if isinstance(seasonal, dict) else seasonal):
         raise TsformulaError(
             'There are no seasonal orders. Try fit("diff(y, 12) ~ 1", errors=ARMA(p, q)), or season().'
         )
-    if np.shape(order) != (3,):
+    if order is not None and np.shape(order) != (3,):
         raise TsformulaError("order takes three numbers, (p, d, q).")
-    p, d, q = (whole_number("An order", n, least=0) for n in order)
-    shown = {"x": variable_name(x) or "x", "order": f"c({p}, {d}, {q})"}
+    p, d, q = (whole_number("An order", n, least=0) for n in ((0, 0, 0) if order is None else order))
+    shown = {"x": variable_name(x) or "x"} | ({} if order is None else {"order": f"c({p}, {d}, {q})"})
     series = x if is_ts(x) and np.ndim(x) == 1 else ts(x)
     if series.ndim > 1:
         raise DataError("arima() takes one series.")
@@ -157,5 +173,12 @@ def arima(
         raise DataError("A column of xreg repeats the others or the mean. Leave it out.")
     names = [*(f"ar{j + 1}" for j in range(p)), *(f"ma{j + 1}" for j in range(q)), *["intercept"] * has_mean]
     shown |= {} if include_mean else {"include.mean": "FALSE"}
+    shown |= {} if method is None else {"method": f'"{method}"'}
     call = wrapped(call_text("arima", list(shown.items())), 75)
-    return Arima(model, (p, d, q), (*names, *map(str, getattr(xreg, "columns", default))), call)
+    return Arima(
+        model,
+        table["y"].rename(variable_name(x) or series.name),
+        (p, d, q),
+        (*names, *map(str, getattr(xreg, "columns", default))),
+        call,
+    )

@@ -9,8 +9,10 @@ from typing import Any
 import numpy as np
 
 from tsformula import series
+from tsformula.errors import one_of
 from tsformula.r import graphics
-from tsformula.r.naming import variable_name
+from tsformula.r.graphics.device import style_of
+from tsformula.r.naming import abbreviable, variable_name
 from tsformula.report import format_numbers
 from tsformula.series.observed import observe_errors
 
@@ -43,11 +45,14 @@ class Autocorrelations(series.Correlogram):
 
 def _shown(result: series.Correlogram, x: Any, per_unit: float, plot: bool, style: dict[str, Any]) -> Autocorrelations:
     own = Autocorrelations(**vars(replace(result, name=variable_name(x) or result.name)), frequency=per_unit)
+    one_of("na_action", str(style.pop("na_action", "na.pass")).replace("_", "."), ("na.pass",))
+    style_of(style)  # A misspelt argument is refused even when nothing is drawn.
     if plot:
         graphics.plot(own, **style)
     return own
 
 
+@abbreviable
 def acf(
     x: Any,
     lag_max: int | None = None,
@@ -67,11 +72,13 @@ def acf(
     return _shown(series.acf(x, lag_max, kind=type, demean=demean), x, _frequency(x), plot, style)
 
 
+@abbreviable
 def pacf(x: Any, lag_max: int | None = None, plot: bool = True, **style: Any) -> Autocorrelations:
     """Partial autocorrelations from lag 1, drawn unless `plot=False`."""
     return acf(x, lag_max, "partial", plot, **style)
 
 
+@abbreviable
 def Acf(
     x: Any,
     lag_max: int | None = None,
@@ -87,6 +94,7 @@ def Acf(
     return _shown(series.acf(x, lag_max, kind=type, demean=demean), x, 1, plot, style)
 
 
+@abbreviable
 def Pacf(x: Any, lag_max: int | None = None, plot: bool = True, **style: Any) -> Autocorrelations:
     """forecast's `pacf`."""
     return Acf(x, lag_max, "partial", plot, **style)
@@ -105,6 +113,7 @@ class Spectrum(series.Periodogram):
         return self.values.to_numpy(copy=True)
 
 
+@abbreviable
 def spec_pgram(
     x: Any,
     spans: Any = None,
@@ -125,6 +134,7 @@ def spec_pgram(
     )
     values = (raw.values / per_unit).set_axis(raw.values.index * per_unit)
     result = Spectrum(values, raw.df, raw.bandwidth * per_unit, variable_name(x) or raw.name)
+    style_of(style)
     if plot:
         labels = {"xlab": "frequency", "ylab": "spectrum", "main": f"Series: {result.name}"}
         graphics.plot(result.freq, result.spec, type="l", **({} if log == "no" else {"log": "y"}), **labels | style)

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from dataclasses import replace
+from dataclasses import dataclass, replace
 from typing import Any
 
 import numpy as np
@@ -11,12 +11,15 @@ import pandas as pd
 from tsformula import series
 from tsformula.errors import DataError, one_of
 from tsformula.estimation.distributions import t_p_value
+from tsformula.formula import habits
 from tsformula.model import inference, residual_tests
-from tsformula.model.facade import Model, estimate_of
+from tsformula.model.facade import Model, estimate_of, specification_of
 from tsformula.r import graphics
 from tsformula.r.arma_fits import Arima
 from tsformula.r.fitting import lm
-from tsformula.r.naming import variable_name
+from tsformula.r.forecasting import ForecastList, method_of
+from tsformula.r.naming import abbreviable, variable_name
+from tsformula.r.results import is_gls
 from tsformula.r.timeseries import frequency
 from tsformula.report import CoefficientTest, HypothesisTest
 
@@ -29,11 +32,13 @@ def _model(formula: Any, data: Any) -> Model:
     return lm(formula, data) if isinstance(formula, str) else formula
 
 
+@abbreviable
 def Box_test(x: Any, lag: int = 1, type: str = "Box-Pierce", fitdf: int = 0) -> HypothesisTest:
     """The "Box-Pierce" or "Ljung-Box" test that the first `lag` autocorrelations are 0."""
     return _named(series.ljung_box(x, lag, fitdf=fitdf, kind=type), x)
 
 
+@abbreviable
 def dwtest(
     formula: Any, *, alternative: str = "greater", data: Any = None, exact: bool = True, iterations: int = 15
 ) -> HypothesisTest:
@@ -41,11 +46,13 @@ def dwtest(
     return _named(residual_tests.durbin_watson(_model(formula, data), alternative), formula)
 
 
+@abbreviable
 def bgtest(formula: Any, order: int = 1, *, type: str = "Chisq", data: Any = None) -> HypothesisTest:
     """The Breusch-Godfrey test of a model or formula."""
     return _named(residual_tests.breusch_godfrey(_model(formula, data), order, type), formula)
 
 
+@abbreviable
 def bptest(formula: Any, *, studentize: bool = True, data: Any = None) -> HypothesisTest:
     """The Breusch-Pagan test of a model or formula."""
     return _named(residual_tests.breusch_pagan(_model(formula, data), studentize), formula)
@@ -56,6 +63,7 @@ def shapiro_test(x: Any) -> HypothesisTest:
     return _named(series.shapiro_wilk(x), x)
 
 
+@abbreviable
 def runs_test(x: Any, alternative: str = "two.sided") -> HypothesisTest:
     """tseries' runs test, of a factor with two levels or of truth values."""
     codes, kinds = pd.factorize(pd.Series(x))
@@ -66,11 +74,13 @@ def runs_test(x: Any, alternative: str = "two.sided") -> HypothesisTest:
     return _named(series.runs_test(np.where(codes < 0, np.nan, codes), alternative, threshold=0.5), x)
 
 
+@abbreviable
 def adf_test(x: Any, alternative: str = "stationary", k: int | None = None) -> HypothesisTest:
     """tseries' augmented Dickey-Fuller test, with `k` lags."""
     return _named(series.adf_test(x, k, alternative), x)
 
 
+@abbreviable
 def kpss_test(x: Any, null: str = "Level", lshort: bool = True) -> HypothesisTest:
     """tseries' KPSS test of "Level" or "Trend" stationarity."""
     return _named(series.kpss_test(x, null, "short" if lshort else "long"), x)
@@ -105,6 +115,7 @@ def _estimable(matrix: pd.DataFrame) -> pd.DataFrame:
     return matrix.dropna(how="all").dropna(axis=1, how="all")
 
 
+@abbreviable
 def NeweyWest(x: Model, lag: int | None = None, *, prewhite: bool = True, adjust: bool = False) -> pd.DataFrame:
     """sandwich's Newey-West covariance, which prewhitens unless told not to."""
     return _estimable(
@@ -112,6 +123,7 @@ def NeweyWest(x: Model, lag: int | None = None, *, prewhite: bool = True, adjust
     )
 
 
+@abbreviable
 def vcovHC(x: Model, type: str = "HC3") -> pd.DataFrame:
     """sandwich's covariance for unequal variances: "HC0" to "HC4", or "const"."""
     return _estimable(inference.covariance(estimate_of(x, "vcovHC"), "HC0" if type == "HC" else type))
@@ -129,7 +141,7 @@ def coeftest(
         found = estimate_of(x, "coeftest")
         table, df = (
             inference.coefficient_table(found, given),
-            found.df_residual if df is None else df or np.inf,
+            found.df_residual if df is None and not is_gls(x) else df or np.inf,
         )
         values, errors = table["Estimate"], table["Std. Error"]
     letter = "t" if np.isfinite(df) else "z"
@@ -140,39 +152,47 @@ def coeftest(
     )
 
 
+@dataclass(frozen=True, repr=False)
+class _PrintedTest(HypothesisTest):
+    def _ipython_display_(self) -> None:
+        """It has been printed, so a notebook is not to show it again."""
+
+
+def _draw_residuals(values: pd.Series) -> None:
+    before = graphics.par(mfrow=(3, 1))
+    graphics.plot(values, type="l", main="Residuals")
+    graphics.plot(series.acf(values), main="")
+    graphics.hist(values, main="")
+    graphics.par(**before)
+
+
+@abbreviable
 def checkresiduals(object: Any, lag: int | None = None, test: Any = None, plot: bool = True) -> HypothesisTest | None:
     """forecast's `checkresiduals`: draw the diagnostics, and print and return a test of autocorrelation.
 
-    The test is Breusch-Godfrey ("BG") for least squares, and otherwise Ljung-Box ("LB"); False skips it.
+    The test is Breusch-Godfrey ("BG") for a least-squares model, and otherwise Ljung-Box ("LB"); False skips it.
     """
-    object = getattr(object, "model", object) if hasattr(object, "point") else object
-    model = object.model if isinstance(object, Arima) else object
-    is_model = isinstance(model, Model)
-    values: Any = model.innovations if is_model else model
-    if plot and is_model:
-        model.plot_diagnostics()
-    elif plot:
-        before = graphics.par(mfrow=(3, 1))
-        graphics.plot(values, type="l", main="Residuals")
-        graphics.plot(series.acf(values))
-        graphics.hist(values)
-        graphics.par(**before)
+    source = object.model if isinstance(object, ForecastList) else object
+    model = source.model if isinstance(source, Arima) else source
+    if isinstance(model, Model):
+        values = source.residuals if isinstance(source, Arima) else model.innovations
+        is_plain = model is source and model.errors is None
+        used, period = model.nobs - model.df_residual if is_plain else model.arma_terms, model.clock.frequency
+        is_named = model is not object or specification_of(model).habit is habits.TSLM
+        name = f"Residuals from {method_of(source)}" if is_named else "Residuals"
+    else:
+        values, is_plain, used, period, name = model, False, 0, frequency(model), "Residuals"
+    if plot:
+        model.plot_diagnostics() if isinstance(model, Model) else _draw_residuals(values)
     if test is False:
         return None
-    is_plain = is_model and model is object and model.errors is None
-    kind = one_of("test", test or ("BG" if is_plain else "LB"), ("LB", "BG"))
-    used = 0 if not is_model else model.nobs - model.df_residual if is_plain else model.arma_terms
-    period = model.clock.frequency if is_model else frequency(values)
     lag = max(used + 3, min(round(2 * period) if period > 1 else 10, round(len(values) / 5))) if lag is None else lag
-    if kind == "BG":
-        result, footer = replace(residual_tests.breusch_godfrey(model, lag), data_name="Residuals"), ""
+    if one_of("test", test or ("BG" if is_plain and model is object else "LB"), ("LB", "BG")) == "BG":
+        result, footer = residual_tests.breusch_godfrey(model, lag), ""
     else:
-        result = replace(
-            series.ljung_box(model, lag, fitdf=used),
-            method="Ljung-Box test",
-            statistic_name="Q*",
-            data_name="Residuals",
-        )
+        result = series.ljung_box(values if isinstance(source, Arima) else model, lag, fitdf=used)
+        result = replace(result, method="Ljung-Box test", statistic_name="Q*")
         footer = f"\nModel df: {used}.   Total lags used: {lag}\n"
+    result = _PrintedTest(**vars(replace(result, data_name=name)))
     print(f"{result}{footer}")
     return result

@@ -1,28 +1,25 @@
-"""`predict`, and the forecast package's `forecast`, `accuracy` and `tsCV`."""
+"""`predict`, and the forecast package's `forecast`."""
 
 from __future__ import annotations
 
-import warnings
-from collections.abc import Callable
+import math
 from dataclasses import dataclass
 from typing import Any
 
 import numpy as np
 import pandas as pd
 
-from tsformula import series
 from tsformula.clock import MonthClock
-from tsformula.errors import DataError, TsformulaError, TsformulaWarning, one_of, whole_number
-from tsformula.evaluation.progress import Progress
+from tsformula.errors import TsformulaError, one_of
+from tsformula.formula import habits
 from tsformula.model.facade import Model, estimate_of, specification_of
-from tsformula.model.forecast import Forecast, history_of
+from tsformula.model.forecast import Forecast
 from tsformula.model.outlook import Outlook
 from tsformula.r import results
 from tsformula.r.arma_fits import Arima
-from tsformula.r.timeseries import as_pandas, is_ts, line_of, ts
-from tsformula.report import Table, format_number, frame_text, settings
-from tsformula.series.observed import as_series
-from tsformula.series.scoring import matched_values
+from tsformula.r.linear_fits import power_of
+from tsformula.r.naming import abbreviable
+from tsformula.report import format_numbers, frame_text, settings
 
 
 @dataclass(frozen=True, eq=False)
@@ -43,6 +40,7 @@ class ArimaPrediction:
     se: pd.Series
 
 
+@abbreviable
 def predict(
     object: Any,
     newdata: Any = None,
@@ -50,6 +48,7 @@ def predict(
     interval: str = "none",
     level: float = 0.95,
     *,
+    type: str = "response",
     weights: Any = None,
     n_ahead: int | None = None,
     newxreg: Any = None,
@@ -58,6 +57,8 @@ def predict(
 
     For an `arima` fit it takes `n_ahead` and `newxreg`, and gives `pred` and `se`.
     """
+    if type != "response":
+        raise TsformulaError(f"type={type!r} is not available. For the part of each term, see m.components().")
     if isinstance(object, Arima):
         h = newdata if n_ahead is None else n_ahead
         return ArimaPrediction(*object.ahead(1 if h is None and newxreg is None else h, newxreg))
@@ -69,10 +70,28 @@ def predict(
     return Prediction(fit, table["se"], object.df_residual, object.sigma) if se_fit else fit
 
 
+def is_undone(model: Model) -> bool:
+    """Whether forecasts go back to the data's units, and do not stay on the scale of the left side as in R."""
+    spec = specification_of(model)
+    return power_of(spec) is not None or spec.habit is habits.FIT
+
+
+def method_of(object: Model | Arima) -> str:
+    return object.method if isinstance(object, Arima) else "Linear regression model"
+
+
 class ForecastList(Forecast):
     """A `Forecast` with the fields and the printed form of the forecast package's."""
 
-    model: Any
+    def __init__(self, object: Model | Arima, h: Any, newdata: Any, level: Any, xreg: Any, biasadj: bool) -> None:
+        model = results.model_of(object, "forecast")
+        scale = "original" if is_undone(model) else "model"
+        newdata = object.newdata(xreg) if isinstance(object, Arima) else newdata
+        super().__init__(estimate_of(model, "forecast"), h, newdata, level, scale, biasadj, None, None)
+        self.model, self.method = object, method_of(object)
+        if isinstance(object, Arima):
+            centre, error = object.ahead(len(self), xreg)
+            self._outlook = Outlook(centre.to_numpy(), error.to_numpy(), np.inf, None)
 
     @property
     def mean(self) -> pd.Series:
@@ -94,6 +113,10 @@ class ForecastList(Forecast):
         return self._ends("upper")
 
     @property
+    def history(self) -> pd.Series:
+        return self.model.x.copy() if isinstance(self.model, Arima) else super().history
+
+    @property
     def x(self) -> pd.Series:
         return self.history
 
@@ -103,7 +126,7 @@ class ForecastList(Forecast):
 
     @property
     def residuals(self) -> pd.Series:
-        return self.model.residuals
+        return results.residuals(self.model)
 
     def __str__(self) -> str:
         frame, clock = self.to_frame(), self.clock
@@ -119,11 +142,18 @@ class ForecastList(Forecast):
                 strict=True,
             )
             frame.index = [f"{name} {year}" if clock.step == 1 else f"{year} {name}" for name, year in pairs]
-        elif frame.index.dtype.kind == "f":
-            frame.index = [format_number(when, settings.digits) for when in frame.index]
+        elif frame.index.dtype.kind == "f" and (clock.frequency > 1 or (frame.index % 1).any()):
+            needed = len(format_numbers(frame.index, settings.digits)[0].partition(".")[2])
+            texts = [f"{when:.{max(needed, 2, round(math.log10(clock.frequency) + 1))}f}" for when in frame.index]
+            frame.index = [text.rjust(len(texts[-1])) for text in texts]
+        elif isinstance(frame.index, pd.PeriodIndex) and clock.frequency == 1 and isinstance(clock, MonthClock):
+            frame.index = frame.index.year
+        elif isinstance(self.model, Model) and not self.model.timeline.is_dated:
+            frame.index = range(1, len(frame) + 1)
         return frame_text(frame.rename_axis(None), settings.digits)
 
 
+@abbreviable
 def forecast(
     object: Any,
     h: Any = None,
@@ -131,6 +161,7 @@ def forecast(
     *,
     newdata: Any = None,
     xreg: Any = None,
+    fan: bool = False,
     biasadj: bool = False,
 ) -> ForecastList:
     """forecast's `forecast`: 10 periods by default, on the scale of the left side unless `tslm` had a `lambda_`.
@@ -143,96 +174,10 @@ def forecast(
              Point Forecast    Lo 80    Hi 80    Lo 95    Hi 95
     Jan 1961       486.2666 448.6997 526.9788 429.7786 550.1791
     """
-    model = results.model_of(object, "forecast")
     if isinstance(h, pd.DataFrame | dict):
         h, newdata = None, h
-    is_arima, spec = isinstance(object, Arima), specification_of(model)
-    if is_arima:
-        newdata = object.newdata(xreg)
-    elif xreg is not None:
-        raise TsformulaError("xreg is for arima(). For a regression, pass newdata=.")
-    h = 10 if h is None and newdata is None and not is_arima else h
-    is_undone = "lambda" in spec.arguments or spec.habit.name == "fit"
-    found = estimate_of(model, "forecast")
-    result = ForecastList(found, h, newdata, level, "original" if is_undone else "model", biasadj, None, None)
-    result.model = object
-    if is_arima:
-        centre, error = object.ahead(len(result), xreg)
-        result._outlook = Outlook(centre.to_numpy(), error.to_numpy(), np.inf, None)
-    return result
-
-
-def _row(predicted: np.ndarray, actual: np.ndarray, scale: float | None, *, is_test: bool) -> pd.Series:
-    errors = actual - predicted
-    row = series.error_measures(errors, actual, scale).iloc[0].drop("MSE")
-    row["ACF1"] = series.acf(errors, 1).values.iloc[1] if np.nanstd(errors) > 0 else np.nan
-    if is_test:
-        with np.errstate(divide="ignore", invalid="ignore"):
-            missed, moved = errors[1:] / actual[:-1], np.diff(actual) / actual[:-1]
-            row["Theil's U"] = np.sqrt(np.nansum(missed**2) / np.nansum(moved**2))
-    return row
-
-
-def accuracy(object: Any, x: Any = None) -> pd.DataFrame:
-    """forecast's `accuracy`: a row for the training set and, given the actual values `x`, one for the test set."""
-    rows, scale, clock, point = {}, None, None, object
-    if isinstance(object, Model | Arima) and x is not None:
-        raise TsformulaError("To score against new values, forecast first: accuracy(forecast(m, h), x).")
-    if isinstance(object, Model | Arima | Forecast):
-        if isinstance(object, Forecast):
-            history, fitted, clock, point = object.history, object.fitted, object.clock, object.point
-        else:
-            model = results.model_of(object, "accuracy")
-            in_units = isinstance(object, Arima) or "lambda" in specification_of(model).arguments
-            history = history_of(estimate_of(model, "accuracy"), on_model_scale=not in_units)[0]
-            fitted, clock = results.fitted(object), model.clock
-        line = line_of(history)
-        scale = series.naive_scale(history.to_numpy(), line.t, clock.period)
-        rows["Training set"] = _row(fitted.reindex(history.index).to_numpy(), history.to_numpy(), scale, is_test=False)
-    if x is not None:
-        rows["Test set"] = _row(*matched_values(as_series(point), as_series(x), clock), scale, is_test=True)
-        if not is_ts(x):
-            rows["Test set"] = rows["Test set"].drop(["ACF1", "Theil's U"])
-    if not rows:
-        raise TsformulaError("accuracy() needs the actual values: accuracy(forecasts, x).")
-    return Table.of(pd.DataFrame(list(rows.values()), list(rows)))
-
-
-def tsCV(
-    y: Any,
-    forecastfunction: Callable[..., Any],
-    h: int = 1,
-    window: int | None = None,
-    xreg: Any = None,
-    initial: int = 0,
-    **options: Any,
-) -> Any:
-    """forecast's `tsCV`: the errors of `forecastfunction(x, h=h)` from each origin, NaN where it cannot fit.
-
-    With `xreg`, the function is also given `xreg=` and `newxreg=`. For a formula, `backtest` is far quicker.
-    """
-    y, h = y if is_ts(y) else ts(y), whole_number("h", h)
-    initial, regressors = whole_number("initial", initial, least=0), None if xreg is None else as_pandas(xreg)
-    errors, failure = np.full((len(y), h), np.nan), None
-    stops = range(initial + (1 if window is None else whole_number("window", window)), len(y))
-    with Progress("tsCV", len(stops)) as progress, warnings.catch_warnings():
-        # The first windows are always too short, and would each say so.
-        warnings.simplefilter("ignore", TsformulaWarning)
-        for stop in stops:
-            rows = slice(0 if window is None else stop - window, stop)
-            if regressors is not None:
-                future = regressors.iloc[np.minimum(np.arange(stop, stop + h), len(regressors) - 1)]
-                options |= {"xreg": regressors.iloc[rows], "newxreg": future.reset_index(drop=True)}
-            try:
-                result = forecastfunction(y.iloc[rows], h=h, **options)
-            except TsformulaError as error:
-                failure = error
-            else:
-                actual = y.to_numpy()[stop : stop + h]
-                errors[stop - 1, : len(actual)] = actual - np.ravel(getattr(result, "point", result))[: len(actual)]
-            progress.advance()
-    if np.isnan(errors).all():
-        raise DataError(f"No origin gave a forecast. {failure or 'Use a lower initial or window.'}")
-    if h == 1:
-        return pd.Series(errors[:, 0], y.index)
-    return pd.DataFrame(errors, y.index, [f"h={k + 1}" for k in range(h)])
+    if not isinstance(object, Arima):
+        if xreg is not None:
+            raise TsformulaError("xreg is for arima(). For a regression, pass newdata=.")
+        h = 10 if h is None and newdata is None else h
+    return ForecastList(object, h, newdata, range(51, 100, 3) if fan else level, xreg, biasadj)

@@ -9,20 +9,43 @@ import numpy as np
 import pandas as pd
 
 from tsformula.errors import TsformulaError, coverage_of, one_of, warn
-from tsformula.estimation.distributions import t_quantile
+from tsformula.estimation.distributions import chi_square_p_value, t_quantile
+from tsformula.formula import habits
 from tsformula.formula.algebra import expand
 from tsformula.formula.editing import updated
 from tsformula.formula.operators import positions
 from tsformula.formula.parser import parse
+from tsformula.formula.scope import caller_scope
+from tsformula.formula.syntax import Kind
 from tsformula.formula.vectors import as_numbers, from_python
 from tsformula.model import fitting
 from tsformula.model.anova import mallows_aic, single_deletions
-from tsformula.model.facade import Model, estimate_of
+from tsformula.model.facade import Model, estimate_of, specification_of
+from tsformula.model.statistics import leave_one_out, measures_of
 from tsformula.r.arma_fits import Arima
-from tsformula.r.naming import variable_name
+from tsformula.r.fitting import specified
+from tsformula.r.linear_fits import is_restricted
+from tsformula.r.naming import abbreviable, variable_name
 from tsformula.report import AnovaTable, Table, format_number, settings
 
-anova = fitting.anova
+
+@abbreviable
+def anova(object: Model, *more: Model, test: str = "F") -> AnovaTable:
+    """One model's terms in sequence, or each of several against the one before, by "F" or "Chisq"."""
+    table = fitting.anova(object, *more)
+    frame, models = table.frame, (object, *more)
+    if "logLik" in frame and all(names := [variable_name(model) for model in models]):
+        return AnovaTable(frame.set_axis(names), ())
+    if one_of("test", test, ("F", "Chisq")) == "F" or "Res.Df" not in frame:
+        return table
+    variance = min(models, key=df_residual).sigma ** 2
+    return _by_chi_square(table, (frame["Sum of Sq"] / variance).abs())
+
+
+def _by_chi_square(table: AnovaTable, statistic: pd.Series) -> AnovaTable:
+    df = table.frame["Df"].abs()
+    p_values = chi_square_p_value(statistic.where(df > 0).to_numpy(), df.to_numpy())
+    return AnovaTable(table.frame.iloc[:, :4].assign(**{"Pr(>Chi)": p_values}), table.heading)
 
 
 def model_of(object: Any, function: str) -> Model:
@@ -32,6 +55,7 @@ def model_of(object: Any, function: str) -> Model:
     return model
 
 
+@abbreviable
 def summary(object: Any, digits: int | None = None) -> Any:
     """The summary of a model; or the quartiles and mean of numbers, or the counts of a factor."""
     if isinstance(object, Model):
@@ -62,15 +86,32 @@ def coef(object: Any) -> Any:
     return object.coefficients if hasattr(object, "coefficients") else model_of(object, "coef").coefficients
 
 
+def _padded(values: pd.Series, object: Any) -> pd.Series:
+    """As in R, the results of `tslm` are series that keep a place for each missing value."""
+    if not isinstance(object, Model) or specification_of(object).habit is not habits.TSLM:
+        return values
+    sample = estimate_of(object, "residuals").sample
+    return (
+        values.set_axis(sample.timeline.t).reindex(sample.chosen).set_axis(object.clock.index(sample.chosen))
+        if sample.n_missing
+        else values
+    )
+
+
+def is_gls(object: Any) -> bool:
+    return isinstance(object, Model) and specification_of(object).habit is habits.GLS
+
+
 def residuals(object: Any, type: str = "response") -> pd.Series:
     """The residuals: "response", or "pearson" and "normalized" as `lm` and `gls` define them."""
     kind = one_of("type", type, ("response", "working", "pearson", "deviance", "normalized", "innovation"))
-    if kind in ("response", "working") and hasattr(object, "residuals"):
-        return object.residuals
+    if isinstance(object, Arima) or (kind in ("response", "working") and hasattr(object, "residuals")):
+        return _padded(object.residuals, object)
     model = model_of(object, "residuals")
     if kind == "normalized":
         return model.innovations / (model.sigma if model.errors is None else model.errors.sigma)
-    return model.innovations if model.errors is None or kind == "innovation" else model.residuals / model.sigma
+    is_scaled = kind != "innovation" and (is_gls(model) or model.errors is not None)
+    return model.residuals / model.sigma if is_scaled else model.innovations
 
 
 resid = residuals
@@ -78,11 +119,7 @@ resid = residuals
 
 def fitted(object: Any) -> pd.Series:
     """The fitted values; for `arima`, the series minus its innovations."""
-    if not isinstance(object, Arima):
-        return object.fitted if hasattr(object, "fitted") else model_of(object, "fitted").fitted
-    found = estimate_of(object.model, "fitted")
-    values = found.sample.response.restored(found.sample.observed - found.innovations, found.timeline.t)
-    return pd.Series(values, found.timeline.index)
+    return _padded(object.fitted if hasattr(object, "fitted") else model_of(object, "fitted").fitted, object)
 
 
 def vcov(object: Any) -> pd.DataFrame:
@@ -90,22 +127,30 @@ def vcov(object: Any) -> pd.DataFrame:
     return object.var_coef if isinstance(object, Arima) else model_of(object, "vcov").vcov()
 
 
+@abbreviable
 def confint(object: Any, parm: Any = None, level: float = 0.95) -> pd.DataFrame:
     """Intervals for the coefficients, or for those that `parm` names or counts from 1."""
     table = model_of(object, "confint").confint(level)
-    if isinstance(object, Arima):
-        half = np.outer(np.sqrt(np.diag(object.var_coef)), [-1, 1]) * t_quantile(coverage_of(level), np.inf)
-        table = pd.DataFrame(object.coef.to_numpy()[:, None] + half, object.coef.index, table.columns)
-    return table if parm is None else table.iloc[positions(from_python(parm), len(table), tuple(table.index))]
+    if isinstance(object, Arima) or is_gls(object):
+        half = np.outer(np.sqrt(np.diag(vcov(object))), [-1, 1]) * t_quantile(coverage_of(level), np.inf)
+        table = pd.DataFrame(coef(object).to_numpy()[:, None] + half, coef(object).index, table.columns)
+    return Table.of(table if parm is None else table.iloc[positions(from_python(parm), len(table), tuple(table.index))])
 
 
-def model_matrix(object: Any) -> pd.DataFrame:
-    """The design matrix of a model."""
-    return model_of(object, "model_matrix").design_matrix
+def model_matrix(object: Any, data: Any = None) -> pd.DataFrame:
+    """The design matrix of a model, or of a formula, which needs no response."""
+    if not isinstance(object, str):
+        return model_of(object, "model_matrix").design_matrix
+    formula = parse(object)
+    if formula.left is None:
+        first = next((node.text for node in formula.right.walk() if node.kind is Kind.NAME), "0")
+        object = f"seq_len({len(data) if isinstance(data, pd.DataFrame) else f'nrow({first})'}) {formula.text}"
+    return Model(specified(habits.LM, object, data=data), caller_scope(), quiet=True).design_matrix
 
 
+@abbreviable
 def drop1(object: Model, scope: Any = None, *, test: str = "none", k: float = 2) -> AnovaTable:
-    """What leaving out each term does to the fit. `test="F"` adds the F tests."""
+    """What leaving out each term does to the fit. `test="F"` or `"Chisq"` adds the tests."""
     found = estimate_of(object, "drop1")
     labels = (
         None
@@ -117,7 +162,9 @@ def drop1(object: Model, scope: Any = None, *, test: str = "none", k: float = 2)
     for label in set(labels or ()) - set(found.terms):
         raise TsformulaError(f"{label} is not a term of the model. The terms are {', '.join(found.terms)}.")
     table = single_deletions(found, object.formula, labels, k)
-    return table if one_of("test", test, ("none", "F")) == "F" else AnovaTable(table.frame.iloc[:, :4], table.heading)
+    if (test := one_of("test", test, ("none", "F", "Chisq"))) == "Chisq":
+        return _by_chi_square(table, found.nobs * np.log(table.frame["RSS"] / found.solution.rss))
+    return table if test == "F" else AnovaTable(table.frame.iloc[:, :4], table.heading)
 
 
 class LogLikelihood(float):
@@ -134,7 +181,8 @@ def logLik(object: Any) -> LogLikelihood:
     """The log likelihood, as a float."""
     if isinstance(object, LogLikelihood):
         return object
-    measures = model_of(object, "logLik")._measures
+    model = model_of(object, "logLik")
+    measures = measures_of(estimate_of(model, "logLik"), is_restricted(specification_of(model)))
     value = LogLikelihood(measures.loglik)
     value.df, value.nobs = measures.parameters, measures.nobs - measures.rank * measures.restricted
     return value
@@ -172,7 +220,10 @@ def extractAIC(fit: Model, *, k: float = 2) -> np.ndarray:
 def CV(obj: Model) -> pd.Series:
     """forecast's `CV`: leave-one-out error, and criteria on the scale of `extractAIC`."""
     shift = extractAIC(obj)[1] + 2 - obj.aic
-    values = [obj.loocv, obj.aic + shift, obj.aicc + shift, obj.bic + shift, obj.adj_r_squared]
+    found = estimate_of(obj, "CV")
+    # Unlike `loocv`, R's measure takes no account of weights.
+    error = leave_one_out(found.residuals[found.solved], found.leverage) if found.errors is None else obj.loocv
+    values = [error, obj.aic + shift, obj.aicc + shift, obj.bic + shift, obj.adj_r_squared]
     return pd.Series(values, ["CV", "AIC", "AICc", "BIC", "AdjR2"])
 
 

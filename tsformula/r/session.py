@@ -15,6 +15,7 @@ from tsformula.formula.scope import attached
 from tsformula.formula.syntax import literal_text
 from tsformula.io import read
 from tsformula.io.reading import read_numbers
+from tsformula.r.naming import abbreviable
 from tsformula.report import format_number, settings
 
 # The objects behind `attached`, in the same order, by which `detach` knows them.
@@ -27,6 +28,7 @@ def _syntactic(name: str) -> str:
     return name if re.match(r"[^\W\d_]|\.(?!\d)", name) else f"X{name}"
 
 
+@abbreviable
 def read_table(
     file: Any,
     header: bool | None = None,
@@ -59,11 +61,13 @@ def read_table(
     return table.astype(dict.fromkeys(words, "category"))
 
 
+@abbreviable
 def read_csv(file: Any, header: bool = True, sep: str | None = None, **options: Any) -> pd.DataFrame:
     """`read_table` for a file with a header."""
     return read_table(file, header, sep, **options)
 
 
+@abbreviable
 def scan(file: Any, skip: int = 0, sep: str | None = None, dec: str | None = None) -> np.ndarray:
     """All the numbers in a file, line after line."""
     return read_numbers(file, skip=skip, sep=sep, decimal=dec)
@@ -102,6 +106,7 @@ def cat(*items: Any, sep: str = " ") -> None:
     print(sep.join(map(text, cells)), end="")
 
 
+@abbreviable
 def options(digits: int | None = None, width: int | None = None) -> dict[str, int]:
     """Set how results are printed, and return the settings as they were."""
     before = {"digits": settings.digits, "width": settings.width}

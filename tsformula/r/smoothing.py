@@ -10,13 +10,21 @@ import pandas as pd
 
 from tsformula import series
 from tsformula.errors import TsformulaError, one_of
+from tsformula.r.naming import abbreviable
 from tsformula.r.timeseries import cycle, is_ts, time
 
 
+@abbreviable
 def filter(
     x: Any, filter: Any, method: str = "convolution", sides: int = 2, circular: bool = False, init: Any = None
-) -> pd.Series:
+) -> Any:
     """R's `stats::filter`: a moving weighted sum, or with `method="recursive"` an autoregression."""
+    if isinstance(x, pd.DataFrame) and x.shape[1] > 1:
+        return x.apply(_filtered, args=(filter, method, sides, circular, init))
+    return _filtered(x, filter, method, sides, circular, init)
+
+
+def _filtered(x: Any, filter: Any, method: str, sides: int, circular: bool, init: Any) -> pd.Series:
     if one_of("method", method, ("convolution", "recursive")) == "recursive":
         return series.recursive_filter(x, filter, init)
     return series.linear_filter(x, filter, sides, circular)
@@ -35,6 +43,7 @@ class Curve:
     y: np.ndarray
 
 
+@abbreviable
 def lowess(x: Any, y: Any = None, f: float = 2 / 3, iter: int = 3, delta: float | None = None) -> Curve:
     """Cleveland's robust local lines through a scatter, or through a series against its time."""
     across, up = (time(x), x) if y is None else (x, y)
@@ -79,11 +88,13 @@ def _seasonal(x: Any, function: str) -> Any:
     return x
 
 
+@abbreviable
 def decompose(x: Any, type: str = "additive") -> Decomposed:
     """The classical decomposition, "additive" or "multiplicative"."""
     return Decomposed(**vars(series.decompose(_seasonal(x, "decompose"), type)))
 
 
+@abbreviable
 def stl(
     x: Any,
     s_window: Any,

@@ -8,13 +8,14 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from tsformula.errors import DataError, one_of
+from tsformula.errors import DataError, one_of, whole_number
 from tsformula.formula.algebra import expand
 from tsformula.formula.editing import updated
 from tsformula.formula.parser import parse
 from tsformula.formula.scope import caller_scope
 from tsformula.formula.syntax import wrapped
 from tsformula.model.facade import Model, estimate_of, specification_of
+from tsformula.r.naming import abbreviable
 from tsformula.r.results import deviance, extractAIC
 from tsformula.report import AnovaTable, format_number
 
@@ -30,6 +31,7 @@ def _terms(model: Model, formula: Any = ". ~ .") -> Terms:
     }
 
 
+@abbreviable
 def step(
     object: Model,
     scope: Any = None,
@@ -50,7 +52,7 @@ def step(
     bounds = scope if isinstance(scope, Mapping) else {"upper": ". ~ ." if scope is None else scope}
     lower, upper = _terms(object, bounds.get("lower", "~ 1")), _terms(object, bounds.get("upper", ". ~ ."))
     model, heading = object, "Start:"
-    for _ in range(steps + 1):
+    for left in range(whole_number("steps", steps, least=0), -1, -1):
         now, aic = _terms(model), extractAIC(model, k=k)[1]
         changes = [
             f"- {label}"
@@ -64,12 +66,14 @@ def step(
         ]
         tried = {"<none>": model} | {change: _changed(model, change) for change in changes}
         table = _table(tried, k)
+        # A term that adds no column goes first, without a table.
+        idle = [change for change in changes if change[0] == "-" and table.loc[change, "Df"] == 0]
         if trace:
             print(f"{heading}  AIC={format_number(round(aic, 2), 7)}\n{wrapped(parse(model.formula).breakable)}\n")
-            print(*[AnovaTable(table, ())] * bool(changes), end="\n" * bool(changes))
-        idle = [change for change in changes if change[0] == "-" and table.loc[change, "Df"] == 0]
+            if changes and left and not idle:
+                print(AnovaTable(table, ()))
         best = idle[-1] if idle else table.index[0]
-        if best == "<none>" or (steps := steps - 1) < 0:
+        if best == "<none>" or not left:
             break
         model, heading = tried[best], "\nStep:"
     return model

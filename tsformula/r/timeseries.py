@@ -12,8 +12,8 @@ import pandas as pd
 from tsformula.clock import RowClock, Timeline, timeline_of
 from tsformula.errors import DataError, TsformulaError, warn, whole_number
 from tsformula.formula.vectors import as_numbers, from_python
-from tsformula.r.naming import labelled
-from tsformula.r.vectors import shaped_like, side_by_side
+from tsformula.r.naming import abbreviable, labelled
+from tsformula.r.vectors import as_numeric, levels, shaped_like, side_by_side
 from tsformula.terms import of_series
 from tsformula.terms.lags import Diff
 from tsformula.terms.protocol import ClockTerm, Ticks, is_number
@@ -37,6 +37,7 @@ def times(first: float, count: int, frequency: float) -> pd.Index:
     return pd.Index(first + np.arange(count) / frequency)
 
 
+@abbreviable
 def ts(
     data: Any,
     start: Any = None,
@@ -44,7 +45,7 @@ def ts(
     frequency: float = 1,
     deltat: float | None = None,
     *,
-    freq: float | None = None,
+    names: Any = None,
 ) -> Any:
     """Put values on R's times. Any index that they had is dropped.
 
@@ -53,7 +54,7 @@ def ts(
     >>> ts([1, 2, 3], start=(1949, 11), frequency=12).index
     PeriodIndex(['1949-11', '1949-12', '1950-01'], dtype='period[M]')
     """
-    frequency = freq if freq is not None else frequency if deltat is None else round(1 / deltat, 8)
+    frequency = frequency if deltat is None else round(1 / deltat, 8)
     if not is_number(frequency) or frequency <= 0:
         raise TsformulaError(f"frequency is the number of values in a unit of time, such as 12, not {frequency!r}.")
     values = np.atleast_1d(as_numbers(from_python(data)))
@@ -72,12 +73,20 @@ def ts(
     index = times(first, len(values), frequency)
     if values.ndim == 1:
         return pd.Series(values, index, name=getattr(data, "name", None), copy=True)
-    names = getattr(data, "columns", [f"Series {j + 1}" for j in range(values.shape[1])])
+    if names is None:
+        names = getattr(data, "columns", [f"Series {j + 1}" for j in range(values.shape[1])])
     return pd.DataFrame(values, index, names, copy=True)
 
 
 def as_pandas(x: Any) -> pd.Series | pd.DataFrame:
-    return x if isinstance(x, pd.Series | pd.DataFrame) else pd.Series(x) if np.ndim(x) < 2 else pd.DataFrame(x)
+    """Values as pandas has them. A model stands for its residuals, which carry its times."""
+    if isinstance(x, pd.Series | pd.DataFrame):
+        return x
+    if hasattr(x, "coefficients") and hasattr(x, "residuals"):
+        return x.residuals
+    if not np.ndim(x) and not is_number(x):
+        raise DataError(f"A series is needed here, not {type(x).__name__}.")
+    return pd.Series(x) if np.ndim(x) < 2 else pd.DataFrame(x)
 
 
 def line_of(x: Any) -> Timeline:
@@ -158,9 +167,30 @@ def end(x: Any) -> np.ndarray:
     return year_and_period(time(x).iloc[-1], frequency(x))
 
 
-def window(x: Any, start: Any = None, end: Any = None, *, extend: bool = False) -> Any:
-    """The part of a series from `start` to `end`, both included; with `extend`, padded with NaN."""
+def _block_size(x: Any, lower: float) -> int:
+    size = frequency(x) / lower
+    if abs(size - round(size)) > _EPSILON or not 1 <= size <= len(x):
+        raise DataError(f"A frequency of {frequency(x):g} over {len(x)} values cannot be brought to {lower:g}.")
+    return round(size)
+
+
+@abbreviable
+def window(
+    x: Any,
+    start: Any = None,
+    end: Any = None,
+    frequency: float | None = None,
+    deltat: float | None = None,
+    extend: bool = False,
+) -> Any:
+    """The part of a series from `start` to `end`, both included; with `extend`, padded with NaN.
+
+    A lower `frequency` keeps one value in so many: `window(y, start=(1949, 3), frequency=1)` is every March.
+    """
     x, line = as_pandas(x), line_of(x)
+    if lower := frequency or (deltat and 1 / deltat):
+        part = window(window(x, start, end, extend=extend), extend=True)
+        return ts(part.iloc[:: _block_size(x, lower)], start=time(part).iloc[0], frequency=lower)
     per_unit, origin = line.clock.frequency, line.clock.r_time(np.array([1]))[0]
     first, last = (
         own if when is None else int(rounding((as_time(when, per_unit) - origin) * per_unit - slack)) + 1
@@ -180,6 +210,7 @@ def window(x: Any, start: Any = None, end: Any = None, *, extend: bool = False) 
     return x[rows].copy()
 
 
+@abbreviable
 def diff(x: Any, lag: int = 1, differences: int = 1) -> Any:
     """Each value minus the one `lag` periods before. As in R the result is shorter."""
     lag, values = whole_number("lag", lag), as_numbers(from_python(x))
@@ -230,16 +261,17 @@ def ts_union(*series: Any, dframe: bool = False, **named: Any) -> pd.DataFrame:
 
 def cbind(*items: Any, **named: Any) -> pd.DataFrame:
     """Columns side by side: time series matched in time, and anything else by position."""
-    pairs = labelled(items, named)
+    pairs = [(name, x if levels(x) is None else shaped_like(as_numeric(x), x)) for name, x in labelled(items, named)]
     return _bound(pairs, np.union1d) if sum(is_ts(x) for _, x in pairs) > 1 else side_by_side(pairs)
 
 
-def aggregate(x: Any, nfrequency: float = 1, FUN: Callable[[np.ndarray], Any] = np.sum) -> Any:
+@abbreviable
+def aggregate(
+    x: Any, nfrequency: float = 1, FUN: Callable[..., Any] = np.sum, ndeltat: float | None = None, **options: Any
+) -> Any:
     """Combine blocks of values into a series of lower frequency. As in R, blocks count from the first value."""
-    size = frequency(x) / nfrequency
-    if abs(size - round(size)) > _EPSILON or not 1 <= size <= len(x):
-        raise DataError(f"A frequency of {frequency(x):g} over {len(x)} values cannot be brought to {nfrequency:g}.")
-    whole, size = window(x, extend=True), round(size)
+    nfrequency = nfrequency if ndeltat is None else 1 / ndeltat
+    whole, size = window(x, extend=True), _block_size(x, nfrequency)
     blocks = as_numbers(from_python(whole))[: len(whole) // size * size].reshape(len(whole) // size, size, -1)
-    combined = pd.DataFrame(np.apply_along_axis(FUN, 1, blocks), columns=getattr(x, "columns", None))
+    combined = pd.DataFrame(np.apply_along_axis(FUN, 1, blocks, **options), columns=getattr(x, "columns", None))
     return ts(combined, start=time(x).iloc[0], frequency=nfrequency)

@@ -12,7 +12,7 @@ from tsformula.errors import DataError, whole_number
 from tsformula.formula import functions
 from tsformula.formula.factors import CONTRAST_FUNCTIONS, Cut, MakeFactor, Relevel
 from tsformula.formula.vectors import Logical, as_numbers, from_python
-from tsformula.r.naming import labelled
+from tsformula.r.naming import abbreviable, labelled
 from tsformula.terms.limits import check_size
 from tsformula.terms.polynomials import Poly
 from tsformula.terms.protocol import Transform
@@ -49,6 +49,7 @@ def c(*items: Any, **named: Any) -> Any:
     return pd.Series(joined, list(named)) if named and len(joined) == len(named) else joined
 
 
+@abbreviable
 def seq(
     from_: Any = None, to: Any = None, by: Any = None, length_out: Any = None, along_with: Any = None
 ) -> np.ndarray:
@@ -56,6 +57,7 @@ def seq(
     return functions.seq(*map(from_python, (from_, to, by, length_out, along_with)))
 
 
+@abbreviable
 def rep(x: Any, times: Any = 1, each: Any = 1, length_out: Any = None) -> Any:
     """Repeat a vector, or `each` of its values."""
     return shaped_like(functions.rep(*map(from_python, (x, times, each, length_out))))
@@ -73,6 +75,7 @@ def _transformed(transform: Transform, x: Any, *args: Any, **options: Any) -> An
     return shaped_like(transform.apply(value), x)
 
 
+@abbreviable
 def factor(x: Any, levels: Any = None, labels: Any = None, ordered: bool | None = None) -> pd.Series:
     """A categorical Series, with levels in R's order unless `levels` gives one.
 
@@ -103,10 +106,10 @@ def cut(
 
 def levels(x: Any) -> list[str] | None:
     """A factor's levels, as text."""
-    value = from_python(x)
-    return list(value.levels) if isinstance(value, Factor) else None
+    return list(from_python(x).levels) if isinstance(getattr(x, "dtype", None), pd.CategoricalDtype) else None
 
 
+@abbreviable
 def poly(x: Any, degree: int = 1, raw: bool = False) -> pd.DataFrame:
     """Orthogonal polynomials, or with `raw` plain powers."""
     return _transformed(Poly(), x, degree, raw)
@@ -118,6 +121,7 @@ def as_numeric(x: Any) -> Any:
     return np.array(value) if np.ndim(value) else float(value)
 
 
+@abbreviable
 def matrix(data: Any = np.nan, nrow: Any = None, ncol: Any = None, byrow: bool = False, dimnames: Any = None) -> Any:
     """An array filled column by column; with `dimnames`, a DataFrame."""
     values = np.atleast_1d(as_numeric(data))
@@ -193,9 +197,9 @@ def tail(x: Any, n: int = 6) -> Any:
     return getattr(x, "iloc", x)[max(0, len(x) - int(n)) if n >= 0 else -int(n) :]
 
 
-def _contrasts(name: str) -> Callable[[int], np.ndarray]:
-    def contrasts(n: int) -> np.ndarray:
-        return CONTRAST_FUNCTIONS[name](n)
+def _contrasts(name: str) -> Callable[..., pd.DataFrame]:
+    def contrasts(n: Any, base: int | None = None) -> pd.DataFrame:
+        return shaped_like(CONTRAST_FUNCTIONS[name](n, base))
 
     contrasts.__name__ = contrasts.__qualname__ = name.replace(".", "_")
     contrasts.__doc__ = f"R's `{name}`: the matrix for `n` levels. It also serves as a coding in `contrasts=`."

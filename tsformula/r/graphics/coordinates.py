@@ -99,6 +99,8 @@ def trace_of(x: Any, y: Any = None, shared: Clock | None = None) -> Trace:
     `shared` is the clock of the plot that the points will join.
     """
     if y is None and is_dataclass(x):
+        if not hasattr(x, "y"):
+            raise DataError(f"{type(x).__name__} has no plot of its own. Plot one of its fields, or a forecast.")
         return trace_of(x.x, x.y, shared)  # type: ignore[union-attr]
     if y is None:
         columns = columns_of(x)

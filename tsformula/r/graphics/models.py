@@ -30,7 +30,10 @@ def plot_model(model: Any, style: Style, which: Any = (1, 2, 3, 5), id_n: int = 
     """Draw the diagnostics of R's ``plot.lm``, each as a plot of its own; return the last figure."""
     chosen = sorted({whole_number("which", number, 1, 6) for number in several(which) or [0]})
     id_n = whole_number("id_n", id_n, 0)
-    influence, fitted, residuals = model.influence(), floats(model.fitted), floats(model.residuals)
+    influence = model.influence()
+    # A row of weight 0 has no influence, and is left out.
+    counted = slice(None) if len(influence) == len(model.fitted) else model.fitted.index.isin(influence.index)
+    fitted, residuals = floats(model.fitted.iloc[counted]), floats(model.residuals.iloc[counted])
     # A row that is fitted exactly, such as a pulse, has no standardised residual.
     usable = np.where(floats(influence["leverage"]) < _FULL_LEVERAGE, 1, np.nan)
     leverage, scaled, cook = (
@@ -70,7 +73,7 @@ def plot_model(model: Any, style: Style, which: Any = (1, 2, 3, 5), id_n: int = 
         if number == 5:
             _cook_contours(ax, int(model.coefficients.count()))
         top = np.argsort(-np.abs(size), kind="stable")[:id_n]
-        label_points(ax, trace.x[top], trace.y[top], label_texts(model.residuals.index[top]))
+        label_points(ax, trace.x[top], trace.y[top], label_texts(model.residuals.index[counted][top]))
     return ax.figure
 
 
@@ -106,4 +109,5 @@ def plot_forecast(forecast: Any, style: Style, include: int | None = None, fcol:
     draw(ax, future, Style(type="l" if len(future.y) > 1 else "p", col=fcol, lwd=2, pch=19))
     if PI:
         draw_bands(ax, future.x, {level: forecast.interval(level) for level in forecast.levels})
-    return finish(ax, style.with_defaults(main="Forecasts", ylab=past.ylab))
+    main = f"Forecasts from {forecast.method}" if hasattr(forecast, "method") else "Forecasts"
+    return finish(ax, style.with_defaults(main=main, ylab=past.ylab))

@@ -1,0 +1,129 @@
+"""The models that `lm`, `tslm`, `dynlm` and `gls` return: a `Model` with R's fields and printed forms."""
+
+from __future__ import annotations
+
+from dataclasses import fields, replace
+from typing import Any
+
+import numpy as np
+import pandas as pd
+
+from tsformula.formula import habits
+from tsformula.formula.functions import inverse_box_cox
+from tsformula.formula.parser import parse
+from tsformula.formula.syntax import Formula, call_text, unbroken, wrapped
+from tsformula.model import statistics
+from tsformula.model.facade import Model
+from tsformula.model.specification import Specification
+from tsformula.r.summaries import DynamicSummary, NlmeSummary
+from tsformula.r.timeseries import year_and_period
+from tsformula.report import GlsSummary, Summary
+
+_FIELDS = {"coefficients": "coefficients", "residuals": "residuals", "fitted_values": "fitted"}
+_ARGUMENT_ORDER = ("data", "subset", "weights", "contrasts", "lambda", "start", "end", "method")
+
+
+def power_of(spec: Specification) -> float | None:
+    """The `lambda_` that `tslm` was given."""
+    return float(spec.arguments["lambda"]) if "lambda" in spec.arguments else None
+
+
+def as_written(spec: Specification) -> Formula:
+    """The formula without the Box-Cox transform that `lambda_` has put around its response."""
+    formula = parse(spec.formula)
+    is_wrapped = power_of(spec) is not None and formula.left is not None and formula.left.function == "BoxCox"
+    return replace(formula, left=formula.left.children[0]) if formula.left and is_wrapped else formula
+
+
+def is_restricted(spec: Specification) -> bool:
+    """Whether this is a `gls` by REML, which it can be without correlated errors."""
+    return spec.habit is habits.GLS and "method" not in spec.arguments
+
+
+class LinearModel(Model):
+    """A `Model` that also has the fields of R's `lm`, which as in R may be cut short: `m.resid`, `m.fit`."""
+
+    @property
+    def fitted(self) -> pd.Series:
+        """The fitted values; with `tslm`'s `lambda_`, in the data's units."""
+        fitted, power = super().fitted, power_of(self._spec)
+        return fitted if power is None else self._series(inverse_box_cox(fitted.to_numpy(), power), "fitted")
+
+    @property
+    def rank(self) -> int:
+        """The number of coefficients that are not aliased."""
+        return int(self.coefficients.count())
+
+    def __getattr__(self, name: str) -> Any:
+        found = [own for field, own in _FIELDS.items() if len(name) > 1 and field.startswith(name)]
+        if len(found) != 1:
+            raise AttributeError(f"The model has no field {name}.", name=name, obj=self)
+        return getattr(self, found[0])
+
+    @property
+    def _measures(self) -> statistics.Measures:
+        return statistics.measures_of(self._found, is_restricted(self._spec))
+
+    @property
+    def _call(self) -> str:
+        spec = self._spec
+        given = [(name, spec.arguments[name]) for name in _ARGUMENT_ORDER if name in spec.arguments]
+        return wrapped(call_text(spec.habit.name, [("formula", as_written(spec).breakable), *given]))
+
+    def _span(self) -> str:
+        """dynlm's heading."""
+        clock, t = self.timeline.clock, self.timeline.t[[0, -1]]
+        ends = [year_and_period(when, clock.frequency) for when in clock.r_time(t)]
+        first, last = (f"{end[0]}({end[1]})" if len(end) > 1 and clock.frequency > 1 else f"{end[0]:g}" for end in ends)
+        return f'\nTime series regression with "ts" data:\nStart = {first}, End = {last}\n'
+
+    def summary(self, vcov: Any = None, digits: int = 4) -> Summary | GlsSummary:
+        result = super().summary(vcov, digits)
+        if self._spec.habit is habits.GLS:
+            return self._as_nlme(result, self.vcov(vcov) if isinstance(vcov, str | None) else vcov)
+        if self._spec.habit is not habits.DYNLM or isinstance(result, GlsSummary):
+            return result
+        # Rows lost to lags at the ends only move the start and the end.
+        inside = np.ptp(np.searchsorted(self._found.sample.chosen, self.timeline.t)) + 1
+        return DynamicSummary(**{**vars(result), "n_missing": int(inside) - self.nobs}, heading=self._span())
+
+    def _as_nlme(self, result: Summary | GlsSummary, covariance: Any) -> NlmeSummary:
+        spec = self._spec
+        given = {"data": "NULL", **spec.arguments}
+        lines = [f"  {name.title()}: {unbroken(given[name])} " for name in ("data", "subset") if name in given]
+        independent: dict[str, Any] = {
+            "title": f"Generalized least squares fit by {'REML' if is_restricted(spec) else 'maximum likelihood'}",
+            "structure": "independent",
+            "parameters": pd.Series(dtype=float),
+            **{name: getattr(self, name) for name in ("aic", "bic", "loglik")},
+        }
+        own: dict[str, Any] = {
+            "call": "\n".join([f"  Model: {self.formula} ", *lines]),
+            "residuals": self.residuals / self.sigma,
+            "sigma": self.sigma,
+        }
+        shared = {field.name: getattr(result, field.name) for field in fields(result)}
+        matrix = pd.DataFrame(covariance).dropna(how="all").dropna(axis=1, how="all").to_numpy()
+        return NlmeSummary(**independent | shared | own, form=spec.time or "1", covariance=matrix)
+
+    @property
+    def sigma(self) -> float:
+        """The residual standard error; for `gls` by ML, with n as divisor."""
+        is_plain_ml = self._spec.habit is habits.GLS and self.errors is None and not is_restricted(self._spec)
+        return super().sigma * ((self.df_residual / self.nobs) ** 0.5 if is_plain_ml else 1)
+
+    def __str__(self) -> str:
+        if self._spec.habit is habits.GLS:
+            return self._as_nlme(super().summary(), self.vcov()).brief()
+        return (self._span() if self._spec.habit is habits.DYNLM else "") + super().__str__()
+
+    def __reduce__(self) -> tuple[Any, ...]:
+        return restore, super().__reduce__()[1]
+
+
+def restore(state: dict[str, Any]) -> LinearModel:
+    """Rebuild a pickled model. `pickle.load` calls this."""
+    return LinearModel._restored(state)
+
+
+restore.__module__ = "tsformula.r"
