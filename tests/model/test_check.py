@@ -32,9 +32,9 @@ def test_a_right_model_has_no_fault():
     assert str(report).endswith("The residuals show none of these faults.")
 
 
-def test_few_right_models_get_a_suggestion():
-    draws = np.random.default_rng(0).normal(size=(50, 72))
-    assert sum(bool(model(MEAN[:72] + e).check().suggestions) for e in draws) <= 5
+def test_few_right_models_get_a_suggestion_even_on_few_rows():
+    draws = np.random.default_rng(0).normal(size=(150, 20))
+    assert sum(bool(fit("y ~ trend()", {"y": e}).check().suggestions) for e in draws) <= 15
 
 
 @pytest.mark.parametrize(

@@ -19,6 +19,7 @@ from tsformula.model.estimate import Estimate, estimate, is_perfect, target_of, 
 
 _CLOSEST = 3  # rows between a break and either end, or another break
 _SHORTLIST = 40
+_AMPLE_DF = 100
 
 
 @dataclass(frozen=True)
@@ -109,7 +110,11 @@ class Probe:
         if df < 1 or spare < 2 or small.rss <= 1e-20 * self.found.solution.rss:
             return Gain()
         statistic = (small.rss - large.rss) / df / (max(large.rss, 1e-300) / spare)
-        return Gain(statistic, float(f_p_value(max(statistic, 0), df, spare)), df)
+        gain = Gain(statistic, float(f_p_value(max(statistic, 0), df, spare)), df)
+        if process is not None and process.phi.size and self.df_residual < _AMPLE_DF:
+            # On few rows a filter that is fitted by chance can make much of nothing, so the plain test must agree.
+            return max(gain, self.gain(columns, filtered=False), key=lambda each: each.p_value)
+        return gain
 
     def best_break(self, is_ramp: bool, others: tuple[int, ...] = ()) -> int | None:
         """The t at which a step or ramp explains most, away from the ends and from `others`."""
