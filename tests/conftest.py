@@ -1,6 +1,9 @@
 import os
 
+import pytest
 from hypothesis import HealthCheck, settings
+
+from tsformula import datasets
 
 os.environ.setdefault("MPLBACKEND", "Agg")
 
@@ -8,3 +11,23 @@ settings.register_profile(
     "seeded", derandomize=True, deadline=None, max_examples=50, suppress_health_check=list(HealthCheck)
 )
 settings.load_profile("seeded")
+
+
+@pytest.fixture
+def air():
+    return datasets.load("air_passengers")
+
+
+@pytest.fixture
+def huron():
+    return datasets.load("lake_huron")
+
+
+@pytest.fixture
+def belts():
+    return datasets.load("seatbelts")
+
+
+@pytest.fixture
+def crime():
+    return datasets.load("hartnagel")

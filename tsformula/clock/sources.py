@@ -202,7 +202,7 @@ def _from_parts(names: Sequence[Hashable], columns: Sequence[pd.Series]) -> pd.I
     if "day" not in parts:
         return _periods((year - 1970) * count + part - 1, "Q" if count == 4 else "M")
     fields = {k: _numbers(parts[k][1], f"the column {parts[k][0]}") for k in ("day", "hour") if k in parts}
-    return pd.DatetimeIndex(pd.to_datetime({"year": year, "month": part, **fields}, errors="coerce"))
+    return pd.DatetimeIndex(pd.to_datetime(pd.DataFrame(fields).assign(year=year, month=part), errors="coerce"))
 
 
 _OPTIONAL: tuple[set[str], ...] = (set(), {"hour"}, {"day", "hour"})

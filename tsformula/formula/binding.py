@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import re
 from collections.abc import Iterable, Iterator, Mapping
 from dataclasses import dataclass, field
 from types import ModuleType
@@ -19,6 +20,7 @@ from tsformula.formula.vocabulary import CALLABLE_NAMES, FALLBACKS, TERMS, canon
 
 BARE_TERMS = ("trend", "season")
 _NOTHING: Any = object()
+_DATE = re.compile(r"[12]\d{3}[-/]\d\d?([-/]\d\d?)?|\d\d?[-/]\d\d?[-/][12]\d{3}")
 _OTHER_SPELLINGS = {
     "ln": "log(x)",
     "shift": "lag(x, 1)",
@@ -84,7 +86,9 @@ class _Binder:
         elif (column := self.member_name(node)) is not None:
             self.member(node, column)
         else:
-            if node.function and canonical(node.function) not in CALLABLE_NAMES:
+            if node.function in TERMS:
+                _refuse_unquoted_dates(node)
+            elif node.function and canonical(node.function) not in CALLABLE_NAMES:
                 self.function(node, node.function)
             for child in node.children:
                 self.visit(child)
@@ -166,7 +170,9 @@ class _Binder:
     def function(self, node: Node, name: str) -> None:
         key = f"{name}()"
         function = self.captured.get(key) or next(filter(callable, self.lookups(name)), None)
-        if function is None:
+        if function is None or (
+            name in _OTHER_SPELLINGS and str(getattr(function, "__module__", "")).startswith("tsformula.")
+        ):
             advice = _OTHER_SPELLINGS.get(name.rpartition(".")[2])
             hint = f" Write {advice}." if advice else did_you_mean(name, sorted(CALLABLE_NAMES))
             if name in self.columns:
@@ -192,6 +198,13 @@ class _Binder:
         else:
             hint = f" The columns are {listing(map(name_text, self.columns))}. Text goes in quotes."
         return node.mistake(f"{node.text} is neither a column of the data nor one of your variables.{hint}")
+
+
+def _refuse_unquoted_dates(call: Node) -> None:
+    """pulse(1955-03) is arithmetic, and would quietly mean 1952."""
+    for node in call.walk():
+        if node.kind is Kind.CHAIN and _DATE.fullmatch(text := node.source[slice(*node.span)]):
+            raise node.mistake(f'This is arithmetic. A date goes in quotes: "{text}".')
 
 
 def _index_level(table: pd.DataFrame, name: str) -> pd.Series | None:

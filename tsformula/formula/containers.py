@@ -46,7 +46,9 @@ def private_copy(value: Any) -> Any:
     if isinstance(value, pd.DataFrame | pd.Series | pd.Index | np.ndarray | pd.api.extensions.ExtensionArray):
         return value.copy()
     if isinstance(value, list):
-        return [private_copy(item) for item in value] if value and np.ndim(value[0]) else list(value)
+        return (
+            [private_copy(item) for item in value] if value and isinstance(value[0], list | np.ndarray) else list(value)
+        )
     return value
 
 
@@ -63,7 +65,7 @@ def as_data(data: Any, argument: str = "data") -> Data:
         isinstance(data, list) and data and isinstance(data[0], Mapping)
     ):
         data = pd.DataFrame(data)
-    elif isinstance(data, np.ndarray | list | tuple) and np.ndim(data) == 1:
+    elif isinstance(data, np.ndarray | list | tuple) and _is_column(data):
         data = pd.Series(data, pd.RangeIndex(1, len(data) + 1))
     if isinstance(data, pd.Series):
         name = "y" if data.name is None else str(data.name)
@@ -77,8 +79,14 @@ def as_data(data: Any, argument: str = "data") -> Data:
     return Data(data)
 
 
+def _is_column(value: Any) -> bool:
+    if isinstance(value, list | tuple):
+        return not any(isinstance(item, list | tuple | np.ndarray) for item in value)
+    return np.ndim(value) == 1
+
+
 def _from_mapping(data: dict[str, Any]) -> Data:
-    vectors = {name: value for name, value in data.items() if np.ndim(value) == 1}
+    vectors = {name: value for name, value in data.items() if _is_column(value)}
     if not vectors:
         return Data(None, data)
     first = next((v for v in vectors.values() if isinstance(v, pd.Series)), next(iter(vectors.values())))

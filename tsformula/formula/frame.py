@@ -85,7 +85,10 @@ def build_frame(bindings: Bindings, table: pd.DataFrame | None, time: Any, perio
     for text, raw in bindings.values.items():
         if text in apart and text not in dated and habit.aligns and _same_labels(raw.index, rows.index):
             raw = raw.reindex(rows.index)
-        value = from_python(raw)
+        try:
+            value = from_python(raw)
+        except (TypeError, ValueError) as error:
+            raise DataError(f"{text} is not a series or a matrix of numbers. {error} Name one column.") from None
         in_order = is_vector(value) and len(value) == len(timeline) and not (habit.aligns and text in dated)
         values[text] = timeline.arrange(value) if in_order else value
     frame = Frame(values, bindings.columns, timeline, habit, _extent(timeline))

@@ -166,6 +166,14 @@ _PLAIN_LINKS: dict[str, list[Link]] = {
 }
 
 
+def _first_operands(chain: Node, count: int) -> Node:
+    return (
+        replace(chain, value=chain.value[: count - 1], children=chain.children[:count])
+        if count > 1
+        else chain.children[0]
+    )
+
+
 class _Reader:
     def __init__(self, learner: Learner) -> None:
         self.learner = learner
@@ -207,28 +215,32 @@ class _Reader:
         return inner, [Curve(partial(box_cox, power=given), partial(inverse_box_cox, power=given))]
 
     def arithmetic(self, node: Node) -> Step:
-        sign, right = node.value[-1], node.children[-1]
-        left = node.children[0]
-        if len(node.value) > 1:
-            left = replace(node, value=node.value[:-1], children=node.children[:-1])
-        if sign not in ("+", "-", "*", "/", "^"):
+        signs, operands = node.value, node.children
+        if not set(signs) <= set("+-*/^"):
             return None
-        a, b = self.number(left), self.number(right)
-        if a is None and b is None:
+        links: list[Link] = []
+        end = len(signs)
+        while end and (b := self.number(operands[end])) is not None:
+            end -= 1
+            if signs[end] == "^":
+                return self.power(operands[0], b) if b else None
+            if b == 0 and signs[end] in "*/":
+                return None
+            links.append(
+                {"+": _scaled(1, b), "-": _scaled(1, -b), "*": _scaled(b), "/": _scaled(1 / (b or 1))}[signs[end]]
+            )
+        if links:
+            return _first_operands(node, end + 1), links[::-1]
+        left, sign, right = _first_operands(node, end), signs[-1], operands[-1]
+        a = self.number(left)
+        if a is None:
             return self.difference(left, sign, right)
-        if (a == 0 and sign in "*/^") or (b == 0 and sign in "*/^"):
-            return None
-        if b is not None:
-            if sign == "^":
-                return self.power(left, b)
-            return left, [{"+": _scaled(1, b), "-": _scaled(1, -b), "*": _scaled(b), "/": _scaled(1 / (b or 1))}[sign]]
-        assert a is not None
         if sign == "/":
-            step = self.power(right, -1)
+            step = self.power(right, -1) if a else None
             return step and (right, [*step[1], _scaled(a)])
         if sign == "^":
             return (right, [_scaled(math.log(a)), EXP]) if 0 < a != 1 else None
-        return right, [{"+": _scaled(1, a), "-": _scaled(-1, a), "*": _scaled(a)}[sign]]
+        return (right, [{"+": _scaled(1, a), "-": _scaled(-1, a), "*": _scaled(a)}[sign]]) if a or sign != "*" else None
 
     def power(self, inner: Node, exponent: float) -> Step:
         if exponent == 1:

@@ -194,8 +194,9 @@ def estimate(sample: Sample, errors: ARMA | None = None, known: ArmaEstimate | N
 def _least_squares(sample: Sample, matrix: np.ndarray) -> Estimate:
     weights = sample.weights
     reduced = reduce_rows(matrix, target_of(sample), None if weights is None else np.sqrt(weights))
-    if not np.isfinite(reduced).all():
-        raise DataError("The values are too large to compute with. Rescale them, or use lower powers.")
+    size = np.abs(reduced[:, -1]).max()
+    if not np.isfinite(reduced).all() or size > 1e150 or 0 < size < 1e-130:
+        raise DataError("The values are too large or too small to square. Rescale them, or use lower powers.")
     solved = slice(None) if weights is None or weights.all() else np.flatnonzero(weights)
     log_det = 0.0 if weights is None else -float(np.log(weights[solved]).sum())
     return Estimate(sample, matrix, reduced, solve_reduced(reduced), solved, log_det)

@@ -40,6 +40,15 @@ class Projection:
         coming = np.cumsum(self.shocks**2) if self.shocks.ndim == 1 else (self.shocks**2).sum(axis=1)
         return np.sqrt(np.einsum("ij,ij->i", self.loadings, self.loadings) + coming)
 
+    def last(self, h: int) -> Projection:
+        """The last h periods alone. The innovations before them are unknown too, and join the loadings."""
+        gap = len(self.mean) - h
+        if self.shocks.ndim == 1:
+            earlier, shocks = self.shocks[np.arange(gap, gap + h)[:, None] - np.arange(gap)], self.shocks[:h]
+        else:
+            earlier, shocks = self.shocks[gap:, :gap], self.shocks[gap:, gap:]
+        return Projection(self.mean[gap:], np.hstack([self.loadings[gap:], earlier]), shocks)
+
 
 def triangle_of(shocks: np.ndarray) -> np.ndarray:
     """Shocks as a full lower triangle."""
@@ -59,6 +68,7 @@ class _Errors:
 
 
 def _errors_ahead(found: Estimate, t: np.ndarray) -> _Errors:
+    """For consecutive periods after the last fitted row."""
     h, process = len(t), found.process
     if process is None:
         return _Errors(np.zeros(h), 0.0, np.zeros((h, 0)), np.eye(1, h)[0])
@@ -77,10 +87,8 @@ def _errors_ahead(found: Estimate, t: np.ndarray) -> _Errors:
         )
         ahead, psi = process.extrapolate(past, times, t[-1] - times[-1]), process.psi(t[-1] - times[-1])
         mean, columns, state = ahead.mean[-h:, -1], ahead.mean[-h:, :-1], ahead.state_loadings[-h:]
-    # Innovations between the last fitted row and the first forecast are unknown too.
-    gap = len(psi) - h
-    unseen = psi[np.arange(h)[:, None] + np.arange(1, gap + 1)]
-    return _Errors(mean, columns, np.hstack([state, unseen]), psi[:h])
+    later = Projection(psi, np.vstack([np.zeros((len(psi) - h, state.shape[1])), state]), psi).last(h)
+    return _Errors(mean, columns, later.loadings, later.shocks)
 
 
 class _Equations:
@@ -183,10 +191,13 @@ def _own_lags(found: Estimate) -> list[int]:
 
 def project(found: Estimate, future: Future, on_model_scale: bool, weights: Any = 1.0) -> Projection:
     """The future of the left side, or else of the series after the response's outer links."""
-    h, lags = len(future.t), _own_lags(found)
+    lags = _own_lags(found)
     equations = _Equations(found, future, IDENTITY if on_model_scale and not lags else found.sample.response.tail, lags)
-    errors, count = _errors_ahead(found, future.t), len(equations.earlier)
-    noise = np.broadcast_to(1 / np.sqrt(weights), h)
+    # Missing periods that run up to the future are forecast with it. The `count` before them are holes.
+    t = equations.t
+    count = int(np.argmax((t[-1] - t == np.arange(len(t))[::-1]) & (t > found.sample.timeline.t[-1])))
+    errors, h = _errors_ahead(found, t[count:]), len(t) - count
+    noise = np.concatenate([np.ones(h - len(future.t)), np.broadcast_to(1 / np.sqrt(weights), len(future.t))])
 
     def padded(ahead: np.ndarray) -> np.ndarray:
         return np.concatenate([np.zeros((count, *ahead.shape[1:])), (ahead.T * noise).T])
@@ -208,4 +219,4 @@ def project(found: Estimate, future: Future, on_model_scale: bool, weights: Any 
     if on_model_scale and lags:
         left = equations.recursion(None)
         mean, loadings, shocks = equations.left_side(mean), left.apply(loadings), left.last(h).apply(shocks)
-    return Projection(mean[-h:], loadings[-h:], shocks)
+    return Projection(mean[-h:], loadings[-h:], shocks).last(len(future.t))

@@ -8,12 +8,17 @@ import numpy as np
 
 from tsformula.clock import Clock, Cycle
 from tsformula.clock.base import MONTHS, WEEKDAYS, numbered
-from tsformula.errors import TsformulaError, listing, one_of
+from tsformula.errors import TsformulaError, listing, one_of, warn
 from tsformula.terms.codings import Coding
 from tsformula.terms.limits import check_size
 from tsformula.terms.protocol import ClockTerm, Role, Ticks, is_number
 from tsformula.terms.values import Factor
 
+_LIKELY_MEANT = {
+    ("quarter", 12): "season(4)",
+    ("month", 4): 'season("quarter")',
+    **{(unit, 12): 'season("month")' for unit in ("week", "day", "business day")},
+}
 FULL_NAMES = {name[:3]: name for name in (*MONTHS, *WEEKDAYS)}
 
 
@@ -50,6 +55,15 @@ class Season(ClockTerm):
         if ref is not None and kind == "sum":
             raise TsformulaError('Sum coding has no reference season: drop ref= or coding="sum".')
         self.cycle = cycle_of(ticks.clock, period)
+        if (
+            is_number(period)
+            and (meant := _LIKELY_MEANT.get((ticks.clock.unit, period)))
+            and period != ticks.clock.period
+        ):
+            warn(
+                f"season({period}) repeats every {period} {ticks.clock.unit}s, since the data has one row per "
+                f"{ticks.clock.unit}. For the calendar's seasons, write {meant}; to keep this, pass period={period}."
+            )
         self.levels = numbered(len(self.cycle))
         self.coding = Coding(kind, None if ref is None else self._reference(ref), by_level=True)
 

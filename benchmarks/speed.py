@@ -1,0 +1,223 @@
+"""Time tsformula beside its peers in one run: `python benchmarks/speed.py [NAME ...]`.
+
+Each row first checks that the answers agree. Every timed call then gets new values, the two sides take
+turns, and the medians are compared. R's times are added where `Rscript` has the forecast package.
+"""
+
+from __future__ import annotations
+
+import argparse
+import shutil
+import statistics
+import subprocess
+import sys
+import time
+import tracemalloc
+import warnings
+from collections.abc import Callable
+from dataclasses import dataclass
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+import pandas as pd
+import statsmodels.formula.api as smf
+from statsmodels.tsa.arima.model import ARIMA
+
+from tsformula import AR, backtest, fit, fit_many
+
+RANDOM = np.random.default_rng(0)
+OURS = "log(y) ~ trend(3) + season(12) + calendar(0.348)"
+# u is t in hundreds: on raw powers of t the peers lose digits, and ARIMA's search fails.
+THEIRS = "np.log(y) ~ u + I(u**2) + I(u**3) + C(m) + np.cos(w) + np.sin(w)"
+MONTHS = pd.period_range("1956-01", periods=500, freq="M")
+T = np.arange(1.0, 501)
+REGRESSORS = pd.DataFrame({"u": T / 100, "m": MONTHS.month, "w": 2 * np.pi * 0.348 * T}, MONTHS)
+
+
+@dataclass(frozen=True)
+class Race:
+    """`make` gives new data, on which `ours` and `peer` must return the same numbers."""
+
+    peer_name: str
+    make: Callable[[], Any]
+    ours: Callable[[Any], Any]
+    peer: Callable[[Any], Any]
+    target: float  # the least acceptable peer time over ours
+    rounds: int
+    rtol: float = 1e-6
+
+
+def monthly() -> pd.DataFrame:
+    noise = RANDOM.normal(0, 0.05, 476)
+    for i in range(2, 476):
+        noise[i] += 0.5 * noise[i - 1] - 0.2 * noise[i - 2]
+    return REGRESSORS.iloc[:476].assign(y=np.exp(4.5 + T[:476] / 600 + np.cos(T[:476] * np.pi / 6) / 5 + noise))
+
+
+def peer_forecast(data: pd.DataFrame) -> Any:
+    frame = smf.ols(THEIRS, data).fit().get_prediction(REGRESSORS.iloc[476:]).summary_frame()
+    return np.exp(frame[["mean", "obs_ci_lower", "obs_ci_upper"]].to_numpy())
+
+
+def our_arma(data: pd.DataFrame) -> Any:
+    model = fit(OURS, data, errors=AR(2))
+    model.summary()
+    return [model.loglik, *model.errors.phi]
+
+
+def peer_arma(data: pd.DataFrame) -> Any:
+    columns = smf.ols(THEIRS, data).exog
+    result = ARIMA(np.log(data["y"].to_numpy()), columns, order=(2, 0, 0), trend="n").fit()
+    assert np.isfinite(result.bse).all()
+    return [result.llf, *result.arparams]
+
+
+def peer_backtest(data: pd.DataFrame) -> Any:
+    errors = np.full((416, 12), np.nan)
+    for row, stop in enumerate(range(60, 476)):
+        ahead = data.iloc[stop : stop + 12]
+        errors[row, : len(ahead)] = ahead["y"] - np.exp(smf.ols(THEIRS, data.iloc[:stop]).fit().predict(ahead))
+    return errors
+
+
+def hourly() -> pd.DataFrame:
+    hours = pd.date_range("1910-01-01", periods=1_000_000, freq="h")
+    u = np.arange(1, 1_000_001) / 1e6
+    return pd.DataFrame({"y": u + np.sin(hours.hour) + RANDOM.normal(size=len(u)), "u": u, "h": hours.hour}, hours)
+
+
+def our_hours(data: pd.DataFrame) -> Any:
+    return fit("y ~ trend(2) + season(24)", data).summary().coefficients.iloc[3:, :2]
+
+
+def peer_hours(data: pd.DataFrame) -> Any:
+    result = smf.ols("y ~ u + I(u**2) + C(h)", data).fit()
+    return np.column_stack([result.params, result.bse])[1:24]
+
+
+def catalogue(is_long: bool) -> tuple[pd.DataFrame, np.ndarray]:
+    values = RANDOM.normal(100, 10, (120, 100_000))
+    if not is_long:
+        return pd.DataFrame(values, MONTHS[:120]), values
+    shops = pd.Index([f"shop {j}" for j in range(100_000)]).repeat(120)
+    return pd.DataFrame(
+        {"shop": shops, "month": MONTHS[np.tile(np.arange(120), 100_000)], "y": values.T.ravel()}
+    ), values
+
+
+def bare_lstsq(data: tuple[pd.DataFrame, np.ndarray]) -> Any:
+    design = np.column_stack([np.ones(120), T[:120], np.eye(12)[np.arange(120) % 12, 1:]])
+    return np.linalg.lstsq(design, data[1], rcond=None)[0].T
+
+
+def importing(module: str) -> Callable[[Any], Any]:
+    return lambda _: subprocess.run([sys.executable, "-c", f"import {module}"], check=True).returncode
+
+
+MANY = "y ~ trend() + season()"
+RACES = {
+    "forecast": Race(
+        "statsmodels ols",
+        monthly,
+        lambda d: fit(OURS, d).forecast(24).to_frame().to_numpy()[:, [0, 3, 4]],
+        peer_forecast,
+        4,
+        200,
+    ),
+    "arma": Race("statsmodels ARIMA", monthly, our_arma, peer_arma, 20, 7, rtol=5e-3),
+    "backtest": Race(
+        "statsmodels refits", monthly, lambda d: backtest(fit(OURS, d), 12, 60).errors, peer_backtest, 100, 3
+    ),
+    "hours": Race("statsmodels ols", hourly, our_hours, peer_hours, 6, 3),
+    "wide": Race(
+        "numpy lstsq",
+        lambda: catalogue(False),
+        lambda d: fit_many(MANY, d[0], wide="y").coefficients,
+        bare_lstsq,
+        1 / 3,
+        5,
+    ),
+    "long": Race(
+        "numpy lstsq",
+        lambda: catalogue(True),
+        lambda d: fit_many(MANY, d[0], by="shop").coefficients,
+        bare_lstsq,
+        1 / 10,
+        5,
+    ),
+    "import": Race(
+        "statsmodels.formula.api",
+        lambda: None,
+        importing("tsformula"),
+        importing("statsmodels.formula.api"),
+        1 / 0.7,
+        11,
+    ),
+}
+
+
+def seconds(function: Callable[[Any], Any], data: Any) -> float:
+    start = time.perf_counter()
+    function(data)
+    return time.perf_counter() - start
+
+
+def run(race: Race) -> tuple[float, float]:
+    """The median times of ours and of the peer."""
+    data = race.make()
+    np.testing.assert_allclose(np.asarray(race.ours(data)), race.peer(data), rtol=race.rtol, atol=1e-8)
+    pairs = [(seconds(race.ours, race.make()), seconds(race.peer, race.make())) for _ in range(race.rounds)]
+    ours, peer = map(statistics.median, zip(*pairs, strict=True))
+    return ours, peer
+
+
+def r_times() -> list[tuple[str, str, float]]:
+    """Each race that R runs too, with the function that it uses and its time, after checking its answers."""
+    if (
+        not shutil.which("Rscript")
+        or subprocess.run(["Rscript", "-e", "library(forecast)"], capture_output=True).returncode
+    ):
+        return []
+    data, script = monthly(), Path(__file__).with_suffix(".R")
+    values = "\n".join(map(repr, data["y"].tolist()))
+    lines = subprocess.run(["Rscript", script], input=values, capture_output=True, text=True, check=True).stdout
+    rows = [line.split(";") for line in lines.splitlines()]
+    for name, _, _, answer in rows:
+        np.testing.assert_allclose(np.ravel(RACES[name].ours(data))[0], float(answer), rtol=1e-5)
+    return [(name, function, float(taken)) for name, function, taken, _ in rows]
+
+
+def memory_over_design() -> float:
+    data = hourly()
+    tracemalloc.start()
+    our_hours(data)
+    peak = tracemalloc.get_traced_memory()[1]
+    tracemalloc.stop()
+    return peak / (len(data) * 26 * 8)
+
+
+def main() -> None:
+    parser = argparse.ArgumentParser(description=__doc__)
+    parser.add_argument("names", nargs="*", default=list(RACES), help=", ".join(RACES))
+    names, times = parser.parse_args().names, {}
+    warnings.filterwarnings("ignore", module="statsmodels")
+    print(f"{'work':9} {'peer':24} {'ours, ms':>10} {'peer, ms':>10} {'peer/ours':>10} {'target':>7}")
+    for name in names:
+        race = RACES[name]
+        ours, peer = times[name] = run(race)
+        verdict = "" if peer / ours >= race.target else "  MISSED"
+        print(
+            f"{name:9} {race.peer_name:24} {1e3 * ours:10.2f} {1e3 * peer:10.2f} {peer / ours:10.2f} {race.target:7.2f}{verdict}",
+            flush=True,
+        )
+    for name, function, taken in r_times() if {"forecast", "arma", "backtest"} <= set(names) else ():
+        print(
+            f"{name:9} {'R ' + function:24} {1e3 * times[name][0]:10.2f} {1e3 * taken:10.2f} {taken / times[name][0]:10.2f}"
+        )
+    if "hours" in names:
+        print(f"hours: peak memory is {memory_over_design():.2f} times the design matrix (target: under 3)")
+
+
+if __name__ == "__main__":
+    main()

@@ -1,0 +1,119 @@
+import io
+import json
+import subprocess
+import sys
+
+import numpy as np
+import pandas as pd
+import pytest
+
+from tsformula import AR, fit
+from tsformula.cli import main
+
+FORMULA = "log(passengers) ~ trend(2) + season(12)"
+
+
+@pytest.fixture
+def run(capsys, tmp_path, monkeypatch):
+    monkeypatch.chdir(tmp_path)
+
+    def run(*arguments, status=0):
+        assert main(list(arguments)) == status
+        out, err = capsys.readouterr()
+        assert status == 0 or not out
+        return err if status else out
+
+    return run
+
+
+def test_text_is_the_summary_and_then_what_was_asked_for(run, air):
+    text = run(FORMULA, "air_passengers", "--forecast", "100", "--anova", "--indices", "--check")
+    assert text.startswith(str(fit(FORMULA, air).summary()).strip("\n"))
+    places = [text.index(words) for words in ("Analysis of Variance", "Seasonal indices", "Residual check", "1965-01")]
+    assert places == sorted(places)
+
+
+@pytest.mark.parametrize(
+    ("flags", "header"),
+    [
+        (["--forecast", "2", "--indices", "--level", "90"], "time,point,lower_90,upper_90"),
+        (["--indices", "--anova"], "season,estimate,lower,upper,p_value"),
+        (["--anova"], "term,Df,Sum Sq,Mean Sq,F value,Pr(>F)"),
+        ([], "term,Estimate,Std. Error,t value,Pr(>|t|)"),
+    ],
+)
+def test_csv_is_one_table(run, flags, header):
+    assert run(FORMULA, "air_passengers", "--format", "csv", *flags).splitlines()[0] == header
+
+
+def test_json_has_everything_and_no_nan(run, huron):
+    text = run("level ~ trend()", "lake_huron", "--errors", "AR(2)", "--forecast", "1", "--check", "--format", "json")
+    result, m = json.loads(text, parse_constant=pytest.fail), fit("level ~ trend()", huron, errors=AR(2))
+    assert result["errors"]["phi"] == pytest.approx(m.errors.phi)
+    assert result["forecast"][0]["time"] == "1973"
+    assert result["statistics"]["aic"] == pytest.approx(m.aic)
+    assert "suggestions" in result["check"]
+
+
+def test_files_with_a_named_time_and_newdata(run, belts):
+    belts.iloc[:180].rename_axis("when").assign(other="2001-01-01").to_csv("past.csv", sep=";", decimal=",")
+    belts.iloc[180:].to_csv("next.csv")
+    text = run("drivers ~ trend() + kms", "past.csv", "--time", "when", "--newdata", "next.csv", "--format", "csv")
+    expected = fit("drivers ~ trend() + kms", belts.iloc[:180]).forecast(newdata=belts.iloc[180:]).point
+    np.testing.assert_allclose(pd.read_csv(io.StringIO(text))["point"], expected)
+
+
+def test_by_fits_each_series_and_keeps_names_from_acting_as_formulas(run, belts):
+    long = belts[["front", "rear"]].rename(columns={"rear": "=1+1"}).melt(var_name="seat", ignore_index=False)
+    long.to_csv("long.csv")
+    table = pd.read_csv(
+        io.StringIO(run("value ~ trend()", "long.csv", "--by", "seat", "--forecast", "1", "--format", "csv"))
+    )
+    assert table["series"].tolist() == ["front", "'=1+1"]
+    assert table["point"].iloc[1] == pytest.approx(fit("rear ~ trend()", belts).forecast(1).point.iloc[0])
+    assert "2 series" in run("value ~ trend()", "long.csv", "--by", "seat", "--forecast", "1")
+    assert len(json.loads(run("value ~ trend()", "long.csv", "--by", "seat", "--format", "json"))["statistics"]) == 2
+
+
+def test_plot_is_written_whole_or_not_at_all(run, tmp_path):
+    run(FORMULA, "air_passengers", "--forecast", "12", "--plot", "out.png")
+    picture = (tmp_path / "out.png").read_bytes()
+    assert picture.startswith(b"\x89PNG")
+    run("passengers ~ trend()", "air_passengers", "--indices", "--plot", "out.png", status=2)
+    assert [path.read_bytes() for path in tmp_path.iterdir()] == [picture]
+
+
+@pytest.mark.parametrize(
+    ("arguments", "words"),
+    [
+        (["pasengers ~ 1", "air_passengers"], "^^^"),
+        ([FORMULA, "air_pasengers"], "Did you mean air_passengers"),
+        ([FORMULA, "."], "."),
+        ([FORMULA], "DATA"),
+        ([FORMULA, "air_passengers", "--forecast", "x"], "--forecast"),
+        ([FORMULA, "air_passengers", "--forecast", "0"], "at least 1"),
+        ([FORMULA, "air_passengers", "--errors", "exit(1)"], "AR(p)"),
+        ([FORMULA, "air_passengers", "--time", "when"], "when"),
+        ([FORMULA, "air_passengers", "--plot", "out.txt"], ".png"),
+        ([FORMULA, "air_passengers", "--plot", "none/out.png"], "no folder"),
+        ([FORMULA, "air_passengers", "--by", "a", "--anova"], "--by"),
+    ],
+)
+def test_mistake_gives_one_message_and_status_2(run, arguments, words):
+    message = run(*arguments, status=2)
+    assert words in message
+    assert message.count("tsformula: ") == 1
+
+
+def test_module_reads_standard_input():
+    command = [sys.executable, "-m", "tsformula", "V1 ~ trend()", "-", "--forecast", "1", "--format", "csv"]
+    done = subprocess.run(command, input="1\n2\n4\n3\n", capture_output=True, text=True, check=True)
+    assert float(done.stdout.splitlines()[1].split(",")[1]) == pytest.approx(4.5)
+
+
+def test_import_leaves_the_slow_libraries_alone():
+    code = "import sys, tsformula, tsformula.r; print(*sys.modules)"
+    loaded = subprocess.run([sys.executable, "-c", code], capture_output=True, text=True, check=True).stdout.split()
+    assert not {"scipy.stats", "scipy.optimize", "scipy.signal", "matplotlib", "tqdm", "charset_normalizer"} & set(
+        loaded
+    )

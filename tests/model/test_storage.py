@@ -1,0 +1,60 @@
+import pickle
+import pickletools
+from pathlib import Path
+
+import numpy as np
+import pandas as pd
+import pytest
+
+import tsformula
+from tsformula import AR, TsformulaError, datasets, fit, r, select
+
+STORED = Path(__file__).with_name("format_1.pickle")
+
+
+def models():
+    """The models in the stored file. That file must never be made again: it stands for what users have."""
+    belts, gas = datasets.load("seatbelts").iloc[:60], datasets.load("uk_gas")["gas"]
+    hours = pd.date_range("2021-03-27", periods=72, freq="h", tz="Europe/Rome")
+    mixed = pd.DataFrame({"when": hours, "y": np.sin(np.arange(72.0) ** 2), "on": np.arange(72) % 5 == 0})
+    mixed = mixed.convert_dtypes().assign(g=pd.Categorical(list("cab") * 24, list("cab"), ordered=True))
+    degree = 2  # noqa: F841
+    return {
+        "errors": fit("log(drivers) ~ trend(degree) + season()", belts, errors=AR(1, "reml"), subset="kms > 8000"),
+        "types": fit("y ~ harmonic('day') + on + g", mixed, weights=np.arange(1.0, 73), contrasts={"on": "sum"}),
+        "scope": r.tslm("gas ~ trend + season + r.atan(trend) + np.cbrt(trend)", lambda_=0),
+        "selected": select(fit("y ~ trend(2) + lag(y, c(1, 4))", gas)),
+    }
+
+
+def same(one, other):
+    assert type(one) is type(other)
+    assert str(one) == str(other)
+    pd.testing.assert_series_equal(one.fitted, other.fitted, check_freq=False, check_index_type=False)
+    newdata = {"on": True, "g": "a"}
+    np.testing.assert_allclose(*(m.forecast(3, newdata, weights=1).to_frame() for m in (one, other)), rtol=1e-6)
+    assert (one.selection is None) == (other.selection is None)
+
+
+@pytest.mark.parametrize("name", models())
+def test_model_survives_pickling_whole(name):
+    model = models()[name]
+    same(pickle.loads(pickle.dumps(model)), model)
+
+
+def test_pickle_of_the_first_release_still_opens():
+    stored, fresh = pickle.loads(STORED.read_bytes()), models()
+    for name, model in fresh.items():
+        same(stored[name], model)
+    assert "PetrolPrice" in stored["errors"].update(". ~ . + PetrolPrice").coefficients
+
+
+def test_pickle_names_no_private_class():
+    words = {value for _, value, _ in pickletools.genops(pickle.dumps(models())) if isinstance(value, str)}
+    modules = {word for word in words if word.startswith(("tsformula", "pandas", "patsy", "numpy."))}
+    assert modules - {"numpy.core._multiarray_umath", "numpy._core._multiarray_umath"} == {"tsformula", "tsformula.r"}
+
+
+def test_later_format_asks_for_an_upgrade():
+    with pytest.raises(TsformulaError, match="Upgrade"):
+        tsformula.restore({"format": 2})
