@@ -1,6 +1,6 @@
 # R's side of speed.py, which sends 476 monthly values. Prints: race; function; median seconds; first answer.
 suppressMessages(library(forecast))
-given <- scan(file("stdin"), quiet = TRUE)
+given <- scan("stdin", quiet = TRUE)
 t <- 1:500
 all <- data.frame(u = t / 100, m = factor((t - 1) %% 12), w = 2 * pi * 0.348 * t)
 past <- all[1:476, ]
@@ -20,9 +20,9 @@ race <- function(name, label, rounds, work) {
   cat("\n")
 }
 seasonal <- function(y, h) {
-  fit <- tslm(y ~ trend + I(trend^2) + I(trend^3) + season + cos(2 * pi * 0.348 * trend) + sin(2 * pi * 0.348 * trend),
-              lambda = 0)
-  forecast(fit, h = h)
+  n <- length(y)
+  known <- data.frame(u2 = all$u^2, u3 = all$u^3, cosine = cos(all$w), sine = sin(all$w))
+  forecast(tslm(y ~ trend + u2 + u3 + season + cosine + sine, known[1:n, ], lambda = 0), known[n + 1:h, ])
 }
 
 race("forecast", "lm with predict", 200, function(y) {

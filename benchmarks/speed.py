@@ -197,6 +197,10 @@ def memory_over_design() -> float:
     return peak / (len(data) * 26 * 8)
 
 
+def row(name: str, peer_name: str, ours: float, peer: float) -> str:
+    return f"{name:9} {peer_name:24} {1e3 * ours:10.2f} {1e3 * peer:10.2f} {peer / ours:10.2f}"
+
+
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("names", nargs="*", default=list(RACES), help=", ".join(RACES))
@@ -205,16 +209,11 @@ def main() -> None:
     print(f"{'work':9} {'peer':24} {'ours, ms':>10} {'peer, ms':>10} {'peer/ours':>10} {'target':>7}")
     for name in names:
         race = RACES[name]
-        ours, peer = times[name] = run(race)
-        verdict = "" if peer / ours >= race.target else "  MISSED"
-        print(
-            f"{name:9} {race.peer_name:24} {1e3 * ours:10.2f} {1e3 * peer:10.2f} {peer / ours:10.2f} {race.target:7.2f}{verdict}",
-            flush=True,
-        )
+        times[name], peer = run(race)
+        verdict = "" if peer / times[name] >= race.target else "  MISSED"
+        print(f"{row(name, race.peer_name, times[name], peer)} {race.target:7.2f}{verdict}", flush=True)
     for name, function, taken in r_times() if {"forecast", "arma", "backtest"} <= set(names) else ():
-        print(
-            f"{name:9} {'R ' + function:24} {1e3 * times[name][0]:10.2f} {1e3 * taken:10.2f} {taken / times[name][0]:10.2f}"
-        )
+        print(row(name, f"R {function}", times[name], taken))
     if "hours" in names:
         print(f"hours: peak memory is {memory_over_design():.2f} times the design matrix (target: under 3)")
 

@@ -6,7 +6,9 @@ import difflib
 import numbers
 import sys
 import warnings
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable, Iterator, Sequence
+from contextlib import contextmanager
+from contextvars import ContextVar
 from types import FrameType
 from typing import Any
 
@@ -63,8 +65,23 @@ def is_ours(frame: FrameType) -> bool:
 _ROOT = __file__.removesuffix("errors.py")
 
 
+_is_quiet = ContextVar("is_quiet", default=False)
+
+
+@contextmanager
+def quietly() -> Iterator[None]:
+    """Hold back `warn` in this thread, for a refit whose warnings the user has had or has no use for."""
+    token = _is_quiet.set(True)
+    try:
+        yield
+    finally:
+        _is_quiet.reset(token)
+
+
 def warn(message: str) -> None:
     """Give a `TsformulaWarning` that points at the user's own line."""
+    if _is_quiet.get():
+        return
     frame, level = sys._getframe(), 1
     while frame.f_back is not None and (is_ours(frame) or frame.f_globals.get("__name__") == "functools"):
         frame, level = frame.f_back, level + 1

@@ -119,3 +119,8 @@ def test_two_date_columns_need_a_choice():
 
 def test_model_shows_its_clock(air):
     assert str(fit("passengers ~ 1", air).clock) == "one row per month from 1949-01, period 12, taken from the index"
+
+
+def test_times_that_start_inside_a_year_keep_their_fraction():
+    line = timeline_of(pd.Series(0, 1990.5 + np.arange(3)))
+    np.testing.assert_allclose(line.clock.r_time(line.t), [1990.5, 1991.5, 1992.5])

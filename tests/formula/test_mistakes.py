@@ -4,7 +4,7 @@ import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
-from tsformula import DataError, FormulaError, TsformulaError, TsformulaWarning, datasets, fit
+from tsformula import DataError, FormulaError, TsformulaError, TsformulaWarning, backtest, datasets, fit
 from tsformula.formula.parser import parse
 
 DATA = datasets.load("air_passengers").set_axis(["y"], axis=1).assign(x=np.sin(np.arange(144)), g=list("abc") * 48)
@@ -155,3 +155,10 @@ def test_what_was_probably_not_meant_gets_a_warning_at_the_users_line(formula, w
 def test_a_value_that_is_never_used_is_no_mistake():
     assert fit("y ~ ifelse(x > 0, log(x), 0)", DATA).nobs == 144
     assert fit("y ~ log(x)", DATA, subset="x > 0").nobs == (DATA["x"] > 0).sum()
+
+
+def test_a_warning_is_not_repeated_by_refits():
+    with pytest.warns(TsformulaWarning) as caught:
+        m = fit("y ~ season(4) + lag(y)", DATA)
+        backtest(m, 1, 140), m.check()
+    assert len(caught) == 1

@@ -82,7 +82,7 @@ def test_named_factor_is_undifferenced_in_the_order_of_time():
 
 def test_each_cycle_has_indices_of_its_own():
     days = pd.date_range("2020-01-01", periods=1100)
-    y = pd.Series((days.dayofweek == 4) - np.cos(2 * np.pi * (days.dayofyear - 15) / 365.25), days)
+    y = pd.Series((days.day_of_week == 4) - np.cos(2 * np.pi * (days.day_of_year - 15) / 365.25), days)
     m = fit("y ~ season() + harmonic('year')", y)
     assert m.seasonal_indices()["estimate"].idxmax() == "Fri"
     assert m.seasonal_indices("harmonic")["estimate"].idxmax() == "Jul"

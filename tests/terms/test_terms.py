@@ -23,7 +23,7 @@ ENVIRONMENT = patsy.EvalEnvironment([vars(tsformula)])
 )
 def test_terms_predict_in_statsmodels_as_they_do_in_fit(air, terms):
     data = air.assign(date=air.index.to_timestamp(), x=np.sin(np.arange(144.0) ** 2)).iloc[3:]
-    plain = smf.ols("passengers ~ " + terms.replace("{}", ", t=date"), data.iloc[:120], eval_env=ENVIRONMENT).fit()
+    plain = smf.ols("passengers ~ " + terms.replace("{}", ", t=date"), data.iloc[:120], eval_env=vars(tsformula)).fit()
     ours = fit("passengers ~ " + terms.replace("{}", ""), data.iloc[:120])
     np.testing.assert_allclose(plain.predict(data.iloc[120:]), ours.forecast(newdata=data.iloc[120:]).point)
 
@@ -54,7 +54,7 @@ def test_columns_have_the_documented_names(terms, names):
 
 def test_day_counts_agree_with_a_walk_through_the_calendar():
     quarters, days = pd.period_range("1999Q1", "2004Q4", freq="Q"), pd.date_range("1999-01-01", "2004-12-31")
-    counts = pd.crosstab(days.to_period("Q"), days.dayofweek).to_numpy()
+    counts = pd.crosstab(days.to_period("Q"), days.day_of_week).to_numpy()
     np.testing.assert_array_equal(tradingdays(t=quarters), counts[:, :6] - counts[:, 6:])
     np.testing.assert_array_equal(monthdays(t=quarters).ravel(), counts.sum(axis=1))
 

@@ -1,4 +1,4 @@
-"""Clocks that follow the calendar: months, days, business days and times of day."""
+"""What the clocks that follow the calendar share."""
 
 from __future__ import annotations
 
@@ -9,16 +9,16 @@ from typing import Any, Self
 import numpy as np
 import pandas as pd
 
-from tsformula.clock.base import MONTHS, WEEKDAYS, Clock, Cycle, numbered
+from tsformula.clock.base import MONTHS, WEEKDAYS, Clock, Cycle
 from tsformula.clock.spellings import parse_times
 from tsformula.errors import DataError, TsformulaError
 
 DAY = 86_400_000_000  # in microseconds, the unit of all times of day here
 YEAR = 365.25
 _DAYS_IN = {"year": YEAR, "week": 7.0, "day": 1.0}
-_MONTH_LABELS = tuple(name[:3] for name in MONTHS)
-_QUARTER_LABELS = ("Q1", "Q2", "Q3", "Q4")
-_WEEKDAY_LABELS = tuple(name[:3] for name in WEEKDAYS)
+MONTH_LABELS = tuple(name[:3] for name in MONTHS)
+QUARTER_LABELS = ("Q1", "Q2", "Q3", "Q4")
+WEEKDAY_LABELS = tuple(name[:3] for name in WEEKDAYS)
 
 
 def wall_times(times: pd.Index, zone: Any = None) -> np.ndarray:
@@ -135,271 +135,9 @@ class CalendarClock(Clock):
             labels = tuple(f"{hour:02}:00" for hour in range(24))
             return Cycle(labels, self.steps_in("day"), lambda t: self._count(t, "h") % 24)
         if unit == "weekday":
-            return Cycle(_WEEKDAY_LABELS, self.steps_in("week"), lambda t: weekdays(self.starts(t)))
-        labels, months = (_MONTH_LABELS, 1) if unit == "month" else (_QUARTER_LABELS, 3)
+            return Cycle(WEEKDAY_LABELS, self.steps_in("week"), lambda t: weekdays(self.starts(t)))
+        labels, months = (MONTH_LABELS, 1) if unit == "month" else (QUARTER_LABELS, 3)
         return Cycle(labels, self.steps_in("year"), lambda t: self._count(t, "M") % 12 // months)
 
     def _count(self, t: np.ndarray, unit: str) -> np.ndarray:
         return self._stamps(t).astype(f"M8[{unit}]").astype(np.int64)
-
-
-@dataclass(frozen=True, kw_only=True, repr=False)
-class MonthClock(CalendarClock):
-    """Months, quarters or years. Ticks are months from January 1970.
-
-    `day` says where in its month a stamp lies: a number, "end", "first business" or "last business".
-    `fraction` is set where times are R's numbers, and is what they add to the month's start.
-    `first_month` is where the year begins, which is not January for fiscal periods.
-    """
-
-    day: int | str = 1
-    fraction: float | None = None
-    first_month: int = 0
-
-    @property
-    def unit(self) -> str:
-        names = {1: "month", 3: "quarter", 6: "half-year", 12: "year", 120: "decade"}
-        other = f"{self.step // 12}-year period" if self.step > 12 else f"{self.step}-month period"
-        return names.get(self.step, other)
-
-    @property
-    def days(self) -> float:
-        return self.step * YEAR / 12
-
-    @property
-    def natural_period(self) -> float | None:
-        return 12 // self.step if self.step < 12 else None
-
-    @property
-    def frequency(self) -> float:
-        return self.period or (1 if self.step == 12 else 12 / self.step)
-
-    def _first_months(self, t: np.ndarray) -> np.ndarray:
-        return self._ticks(t) - (self.origin - self.first_month) % min(self.step, 12)
-
-    def starts(self, t: np.ndarray) -> np.ndarray:
-        return self._first_months(t).astype("M8[M]").astype("M8[D]")
-
-    def _stamps(self, t: np.ndarray) -> np.ndarray:
-        months = self._ticks(t).astype("M8[M]")
-        first, last = months.astype("M8[D]"), (months + 1).astype("M8[D]") - 1
-        if isinstance(self.day, int):
-            return np.minimum(first + (self.day - 1), last)
-        if self.day == "first business":
-            return np.busday_offset(first, 0, roll="forward")
-        return last if self.day == "end" else np.busday_offset(last, 0, roll="backward")
-
-    def index(self, t: np.ndarray) -> pd.Index:
-        if self.fraction is not None:
-            return pd.Index(1970 + self._ticks(t) / 12 + self.fraction, name=self.name)
-        if self.freq is None:
-            return super().index(t)
-        months = pd.PeriodIndex(pd.arrays.PeriodArray(self._ticks(t), dtype=_MONTHLY), name=self.name)
-        return months if self.freq == _MONTHLY.freq else months.asfreq(self.freq)
-
-    def positions(self, times: pd.Index) -> np.ndarray:
-        if pd.api.types.is_numeric_dtype(times):
-            months = np.floor((np.asarray(times, dtype=float) - 1970) * 12 + 0.25).astype(np.int64)
-        else:
-            months = wall_times(times, self.zone).astype("M8[M]").astype(np.int64)
-        return (months - self._first_months(np.array(1))) // self.step + 1
-
-    def label(self, t: int) -> str:
-        if self.fraction is None:
-            return super().label(t)
-        return str(np.datetime64(int(self._ticks(np.array(t))), "M").astype("M8[M]" if self.step < 12 else "M8[Y]"))
-
-    def r_time(self, t: np.ndarray) -> np.ndarray:
-        return 1970 + self._first_months(t) / 12
-
-    def _first_season(self, length: float) -> int:
-        natural = self.natural_period
-        if natural is None or (natural % length and length % natural):
-            return 0
-        return (self.origin - self.first_month) % 12 // self.step % round(length)
-
-    def _counted_cycle(self, length: int) -> Cycle:
-        cycle = super()._counted_cycle(length)
-        labels = {(1, 12): _MONTH_LABELS, (3, 4): _QUARTER_LABELS}.get((self.step, length))
-        return replace(cycle, labels=labels) if labels else cycle
-
-
-_MONTHLY = pd.PeriodDtype("M")
-
-
-@dataclass(frozen=True, kw_only=True, repr=False)
-class DayClock(CalendarClock):
-    """Days or weeks. Ticks are days from 1970; a period begins `lead` days before its stamp."""
-
-    lead: int = 0
-
-    @property
-    def unit(self) -> str:
-        return {1: "day", 7: "week", 14: "fortnight"}.get(self.step, f"{self.step}-day period")
-
-    @property
-    def days(self) -> float:
-        return self.step
-
-    @property
-    def natural_period(self) -> float | None:
-        return 7 if self.step == 1 else None
-
-    def _stamps(self, t: np.ndarray) -> np.ndarray:
-        return self._ticks(t).astype("M8[D]")
-
-    def starts(self, t: np.ndarray) -> np.ndarray:
-        return self._stamps(t) - self.lead
-
-    def positions(self, times: pd.Index) -> np.ndarray:
-        days = wall_times(times, self.zone).astype("M8[D]").astype(np.int64)
-        return (days - self.origin + self.lead) // self.step + 1
-
-    def cycle(self, period: float | str | None = None) -> Cycle:
-        if self.step == 7 and not (period or self.period):
-            raise DataError(
-                "A year is not a whole number of weeks, so weekly data has no default period. "
-                'Write harmonic("year", 3) or season("month").'
-            )
-        return super().cycle(period)
-
-    def _first_season(self, length: float) -> int:
-        return (self.origin + 3) % 7 if self.step == 1 and length % 7 == 0 else 0
-
-    def _counted_cycle(self, length: int) -> Cycle:
-        return self._named_cycle("weekday") if (self.step, length) == (1, 7) else super()._counted_cycle(length)
-
-
-@dataclass(frozen=True, kw_only=True, repr=False)
-class BusinessClock(CalendarClock):
-    """Working days. Ticks count the days of `weekmask`, Monday first, from the Monday 1969-12-29."""
-
-    weekmask: tuple[int, ...] = (0, 1, 2, 3, 4)
-
-    @property
-    def unit(self) -> str:
-        return "business day"
-
-    @property
-    def days(self) -> float:
-        return 7 / len(self.weekmask)
-
-    @property
-    def natural_period(self) -> float | None:
-        return len(self.weekmask)
-
-    def _stamps(self, t: np.ndarray) -> np.ndarray:
-        weeks, place = np.divmod(self._ticks(t), len(self.weekmask))
-        return (7 * weeks + np.array(self.weekmask)[place] - 3).astype("M8[D]")
-
-    def starts(self, t: np.ndarray) -> np.ndarray:
-        return self._stamps(t)
-
-    def ends(self, t: np.ndarray) -> np.ndarray:
-        return self._stamps(t) + 1
-
-    def _on_or_after(self, days: np.ndarray) -> np.ndarray:
-        weeks, weekday = np.divmod(days.astype("M8[D]").astype(np.int64) + 3, 7)
-        return weeks * len(self.weekmask) + np.searchsorted(self.weekmask, weekday) - self.origin + 1
-
-    def positions(self, times: pd.Index) -> np.ndarray:
-        days = wall_times(times, self.zone).astype("M8[D]")
-        closed = days[~np.isin(weekdays(days), self.weekmask)]
-        if closed.size:
-            raise DataError(
-                f"{closed[0]} is a {WEEKDAYS[weekdays(closed)[0]]}, and the data has business days only. "
-                "Use the business day before or after it."
-            )
-        return self._on_or_after(days)
-
-    def _within(self, bounds: np.ndarray) -> tuple[int, int]:
-        first, after = self._on_or_after(bounds + np.array([0, 1], "m8[us]"))
-        return int(first), int(after) - 1
-
-    def steps_in(self, span: str) -> float:
-        return len(self.weekmask) if span == "week" else super().steps_in(span)
-
-    def elapsed(self, t: np.ndarray, span: str) -> np.ndarray:
-        if span == "week":
-            return t
-        return 1 + (self._stamps(t) - self._stamps(np.array(1))).astype(np.int64) / self.days
-
-    def _first_season(self, length: float) -> int:
-        return self.origin % len(self.weekmask) if length % len(self.weekmask) == 0 else 0
-
-    def _named_cycle(self, unit: str) -> Cycle:
-        return self._counted_cycle(len(self.weekmask)) if unit == "weekday" else super()._named_cycle(unit)
-
-    def _counted_cycle(self, length: int) -> Cycle:
-        week = len(self.weekmask)
-        if length == 7:
-            raise DataError(f"A week has {week} business days in this data, not 7: write season({week}).")
-        cycle = super()._counted_cycle(length)
-        return replace(cycle, labels=tuple(_WEEKDAY_LABELS[d] for d in self.weekmask)) if length == week else cycle
-
-
-@dataclass(frozen=True, kw_only=True, repr=False)
-class TimeClock(CalendarClock):
-    """Hours and shorter steps. Ticks are microseconds of UTC, so t runs evenly across daylight saving."""
-
-    @property
-    def unit(self) -> str:
-        for name, size in (("hour", 3_600_000_000), ("minute", 60_000_000), ("second", 1_000_000)):
-            if self.step % size == 0:
-                return name if self.step == size else f"{self.step // size}-{name} period"
-        return f"{self.step / 1e6:g}-second period"
-
-    @property
-    def days(self) -> float:
-        return self.step / DAY
-
-    @property
-    def natural_period(self) -> float | None:
-        return DAY // self.step if DAY % self.step == 0 else None
-
-    def index(self, t: np.ndarray) -> pd.Index:
-        index = pd.DatetimeIndex(self._ticks(t).astype("M8[us]"), name=self.name)
-        if self.freq is not None:
-            return index.to_period(self.freq)
-        return self._in_resolution(index if self.zone is None else index.tz_localize("UTC").tz_convert(self.zone))
-
-    def _stamps(self, t: np.ndarray) -> np.ndarray:
-        return self._ticks(t).astype("M8[us]") if self.zone is None else wall_times(self.index(t))
-
-    def starts(self, t: np.ndarray) -> np.ndarray:
-        return self._stamps(t)
-
-    def ends(self, t: np.ndarray) -> np.ndarray:
-        return self._stamps(t) + np.timedelta64(self.step, "us")
-
-    def positions(self, times: pd.Index) -> np.ndarray:
-        if self.zone is not None and isinstance(times, pd.DatetimeIndex) and times.tz is None:
-            times = times.tz_localize(self.zone, ambiguous=np.ones(len(times), bool), nonexistent="shift_forward")
-        ticks = wall_times(times, self.zone and "UTC").astype(np.int64)
-        return (ticks - self.origin) // self.step + 1
-
-    def label(self, t: int) -> str:
-        return str(self.index(np.array([t]))[0])
-
-    def elapsed(self, t: np.ndarray, span: str) -> np.ndarray:
-        return 1 + (self._stamps(t) - self._stamps(np.array([1]))).astype(np.int64) / self.step
-
-    def _first_season(self, length: float) -> int:
-        return int(self._wall_steps(np.array([1]))[0] % length) if self._divides_week(length) else 0
-
-    def _divides_week(self, length: float) -> bool:
-        return self.natural_period is not None and (7 * self.natural_period) % length == 0
-
-    def _wall_steps(self, t: np.ndarray) -> np.ndarray:
-        """Steps since a Monday's midnight."""
-        return (self._stamps(t).astype(np.int64) + 3 * DAY) // self.step
-
-    def _counted_cycle(self, length: int) -> Cycle:
-        if not self._divides_week(length):
-            return super()._counted_cycle(length)
-        labels, span = numbered(length), length * self.step
-        if span in (DAY, 7 * DAY) and self.step % 60_000_000 == 0:
-            minutes = range(0, span // 60_000_000, self.step // 60_000_000)
-            days = [f"{name} " if span > DAY else "" for name in _WEEKDAY_LABELS]
-            labels = tuple(f"{days[m // 1440]}{m // 60 % 24:02}:{m % 60:02}" for m in minutes)
-        return Cycle(labels, length, lambda t: self._wall_steps(t) % length)

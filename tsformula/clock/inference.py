@@ -9,17 +9,10 @@ import numpy as np
 import pandas as pd
 
 from tsformula.clock.base import Clock, NumberClock
-from tsformula.clock.calendars import (
-    DAY,
-    BusinessClock,
-    CalendarClock,
-    DayClock,
-    MonthClock,
-    TimeClock,
-    month_ordinals,
-    wall_times,
-    weekdays,
-)
+from tsformula.clock.calendars import DAY, CalendarClock, month_ordinals, wall_times, weekdays
+from tsformula.clock.days import BusinessClock, DayClock
+from tsformula.clock.hours import TimeClock
+from tsformula.clock.months import MonthClock
 from tsformula.errors import DataError, listing
 
 # A step is believed when at least this share of neighbouring rows lie one step apart. Without the rule,

@@ -14,7 +14,7 @@ from dataclasses import dataclass
 from functools import cached_property
 
 import numpy as np
-from scipy.linalg import lapack, toeplitz
+import scipy
 
 from tsformula.estimation.kalman import States, Steps, filter_states, propagate, transposed
 from tsformula.estimation.runs import Runs
@@ -83,18 +83,18 @@ class Process:
             for row in range(self._size):
                 reach = np.flatnonzero(runs.lengths > row)
                 filtered[runs.starts[reach] + row] -= mean[reach, row]
-        factor, failed = lapack.dpbtrf(self._band(covariance, runs), lower=1, overwrite_ab=1)
+        factor, failed = scipy.linalg.lapack.dpbtrf(self._band(covariance, runs), lower=1, overwrite_ab=1)
         if failed:
             raise np.linalg.LinAlgError("The ARMA process is too near a unit root to be whitened.")
         if filtered.size:
-            filtered, _ = lapack.dtbtrs(factor, filtered, uplo="L", overwrite_b=1)
+            filtered, _ = scipy.linalg.lapack.dtbtrs(factor, filtered, uplo="L", overwrite_b=1)
         return Whitened(filtered, 2 * float(np.log(factor[0]).sum()))
 
     def extrapolate(self, values: np.ndarray, t: np.ndarray, h: int) -> Extrapolation:
         """The best linear prediction of each column for the `h` periods after ``t[-1]``."""
         states = self._states(values, Runs.of(t))
         response = _impulse_response(np.ones(1), np.append(1, -self.phi), h)
-        effect = toeplitz(response, np.zeros(self._size))
+        effect = scipy.linalg.toeplitz(response, np.zeros(self._size))
         variances, axes = np.linalg.eigh(states.covariance[-1])
         return Extrapolation(effect @ states.mean[-1], effect @ (axes * np.sqrt(variances.clip(0))))
 

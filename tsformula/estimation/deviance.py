@@ -5,7 +5,7 @@ from __future__ import annotations
 import math
 
 import numpy as np
-from scipy.linalg import lapack
+import scipy
 
 from tsformula.estimation.arma import Process
 from tsformula.estimation.runs import Runs
@@ -45,7 +45,7 @@ class Deviance:
         if self._windows is not None:
             inner = (np.append(1, -process.phi) @ self._windows).reshape(-1, errors.shape[1])
             errors = np.concatenate([inner, errors[self._runs.position < len(process.phi)]])
-        factor, failed = lapack.dpotrf(errors.T @ errors)
+        factor, failed = scipy.linalg.lapack.dpotrf(errors.T @ errors)
         if failed:
             return math.inf
         logs = np.log(factor.diagonal())

@@ -10,7 +10,7 @@ from dataclasses import dataclass
 from functools import cached_property
 
 import numpy as np
-from scipy.linalg import lapack
+import scipy
 
 # A column is aliased when the columns before it leave less than this share of its length.
 TOLERANCE = 1e-7
@@ -49,18 +49,18 @@ class Solution:
     @cached_property
     def inverse(self) -> np.ndarray:
         """The inverse of the triangle, a square root of the inverse of X'X."""
-        return lapack.dtrtri(self.triangle)[0] if self.rank else self.triangle
+        return scipy.linalg.lapack.dtrtri(self.triangle)[0] if self.rank else self.triangle
 
 
 def back_substitute(triangle: np.ndarray, right: np.ndarray) -> np.ndarray:
     """Solve an upper triangular system."""
-    return lapack.dtrtrs(triangle, right)[0] if len(triangle) else right
+    return scipy.linalg.lapack.dtrtrs(triangle, right)[0] if len(triangle) else right
 
 
 def upper_triangle(matrix: np.ndarray) -> np.ndarray:
     """The square R of a matrix's QR factorisation. The matrix may be overwritten."""
     rows, width = matrix.shape
-    packed = lapack.dgeqrf(matrix, lwork=32 * width, overwrite_a=True)[0]
+    packed = scipy.linalg.lapack.dgeqrf(matrix, lwork=32 * width, overwrite_a=True)[0]
     triangle = np.zeros((width, width), order="F")
     triangle[: min(rows, width)] = np.triu(packed[:width])
     return triangle

@@ -7,7 +7,7 @@ from collections.abc import Callable
 from dataclasses import dataclass
 
 import numpy as np
-from scipy.linalg import block_diag, solve_triangular
+import scipy
 
 from tsformula.errors import DataError
 from tsformula.estimation.arma import ArmaEstimate, Process
@@ -105,7 +105,9 @@ def observed_covariance(X: np.ndarray, y: np.ndarray, t: np.ndarray, process: Pr
         covariance = np.linalg.inv(np.block([[own, mixed], [mixed.T, design.T @ design / variance]]))
     except np.linalg.LinAlgError:
         return np.full((len(weights) + k,) * 2, np.nan)
-    back = block_diag(np.eye(len(weights)), solve_triangular(triangle, np.eye(k)) if k else np.eye(0))
+    back = scipy.linalg.block_diag(
+        np.eye(len(weights)), scipy.linalg.solve_triangular(triangle, np.eye(k)) if k else np.eye(0)
+    )
     return back @ covariance @ back.T
 
 

@@ -8,7 +8,7 @@ from functools import cached_property
 from typing import Any
 
 import numpy as np
-from scipy.linalg import lapack
+import scipy
 
 
 @dataclass(frozen=True, eq=False)
@@ -33,7 +33,7 @@ class Recursion:
         """The x that the map turns into `right`, which may have several columns."""
         if not right.size:
             return right
-        return lapack.dtbtrs(self._band, right.reshape(self.size, -1), uplo="L")[0].reshape(right.shape)
+        return scipy.linalg.lapack.dtbtrs(self._band, right.reshape(self.size, -1), uplo="L")[0].reshape(right.shape)
 
     def apply(self, x: np.ndarray) -> np.ndarray:
         result = np.zeros_like(x)

@@ -5,7 +5,7 @@ from __future__ import annotations
 from dataclasses import dataclass
 
 import numpy as np
-from scipy.special import chdtrc, fdtrc
+import scipy
 
 from tsformula.errors import DataError, one_of, whole_number
 from tsformula.estimation.quadratic_form import sign_probabilities
@@ -67,7 +67,7 @@ def breusch_godfrey(X: np.ndarray, residuals: np.ndarray, t: np.ndarray, order: 
         return _chi_squared(n * explained / total, df)
     spare = n - k - df
     value = (explained / df) / ((total - explained) / spare) if explained < total else np.inf
-    return Statistic(value, float(fdtrc(df, spare, value)), (df, spare))
+    return Statistic(value, float(scipy.special.fdtrc(df, spare, value)), (df, spare))
 
 
 def breusch_pagan(X: np.ndarray, residuals: np.ndarray, studentize: bool = True) -> Statistic:
@@ -87,7 +87,7 @@ def breusch_pagan(X: np.ndarray, residuals: np.ndarray, studentize: bool = True)
 
 
 def _chi_squared(value: float, df: int) -> Statistic:
-    return Statistic(value, float(chdtrc(df, value)), df)
+    return Statistic(value, float(scipy.special.chdtrc(df, value)), df)
 
 
 def _sum_of_squares(residuals: np.ndarray, least_rows: int, test: str) -> float:

@@ -5,12 +5,12 @@ from __future__ import annotations
 from collections.abc import Iterator
 
 import numpy as np
-from scipy.linalg import lapack
+import scipy
 
 
 def _joined(triangle: np.ndarray, rows: np.ndarray) -> np.ndarray:
     """The triangle of the rows behind `triangle` and of further `rows`."""
-    return lapack.dtpqrt(0, min(8, len(triangle)), triangle, rows)[0] if len(rows) else triangle
+    return scipy.linalg.lapack.dtpqrt(0, min(8, len(triangle)), triangle, rows)[0] if len(rows) else triangle
 
 
 def window_triangles(rows: np.ndarray, starts: np.ndarray, stops: np.ndarray) -> Iterator[np.ndarray]:

@@ -12,7 +12,7 @@ from tsformula.errors import DataError, TsformulaError, coverage_of, warn, whole
 from tsformula.evaluation.progress import Progress
 from tsformula.evaluation.refitting import Refitter
 from tsformula.evaluation.rolling import can_roll, rolled
-from tsformula.model.facade import Model, estimate_of
+from tsformula.model.facade import Model, estimate_of, units_of
 from tsformula.model.future import LONGEST_HORIZON
 from tsformula.report import Printable, Table, plots
 from tsformula.series import error_measures
@@ -35,6 +35,7 @@ class Backtest(Printable):
     actual: pd.DataFrame
     _levels: np.ndarray = field(repr=False)  # the narrowest coverage that holds each actual value
     _scales: np.ndarray = field(repr=False)
+    _units: str | None = field(repr=False)
 
     @property
     def errors(self) -> pd.DataFrame:
@@ -57,7 +58,10 @@ class Backtest(Printable):
     def plot(self, axes: Any = None) -> Any:
         """Draw the errors and the coverage by horizon; return the Figure."""
         sizes = pd.DataFrame({"RMSE": np.sqrt((self.errors**2).mean()), "MAE": self.errors.abs().mean()})
-        return plots.plot_backtest(sizes, self._coverages(), axes=axes, title=f"Backtest of {self.formula}")
+        label = self._units and f"Error, {self._units}"
+        return plots.plot_backtest(
+            sizes, self._coverages(), axes=axes, title=f"Backtest of {self.formula}", ylabel=label
+        )
 
     def _table(self) -> Table:
         frame = self.accuracy().drop(columns=["MSE", "MPE"]).join(self._coverages().add_prefix("coverage_"))
@@ -101,7 +105,9 @@ def backtest(m: Model, h: int = 1, initial: int | None = None, window: int | Non
         columns = pd.RangeIndex(1, h + 1, name="h")
         return Table.of(pd.DataFrame(np.where(np.isnan(actual), np.nan, values), index, columns))
 
-    return Backtest(m.formula, table(point), table(actual), levels, _naive_scales(refitter, starts, origins))
+    return Backtest(
+        m.formula, table(point), table(actual), levels, _naive_scales(refitter, starts, origins), units_of(m)
+    )
 
 
 def _windows(refitter: Refitter, initial: int | None, window: int | None) -> tuple[np.ndarray, np.ndarray]:

@@ -10,7 +10,7 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from tsformula.errors import TsformulaError
+from tsformula.errors import TsformulaError, quietly
 from tsformula.estimation.arma import ArmaEstimate
 from tsformula.estimation.least_squares import back_substitute
 from tsformula.estimation.recursion import Recursion
@@ -93,8 +93,9 @@ class Failure:
 
 def run_task(task: Task, advance: Callable[[int], None] | None = None) -> list[Fits | Forecasts | Failure]:
     results = []
-    for group in task.groups:
-        for result in _run_group(task, group):
+    # Each result carries its own caution, since a worker's warnings would reach nobody.
+    with quietly():
+        for result in (result for group in task.groups for result in _run_group(task, group)):
             results.append(result)
             if advance is not None:
                 advance(1 if isinstance(result, Failure) else len(result.members))
@@ -108,7 +109,7 @@ def _run_group(task: Task, group: Group) -> Iterator[Fits | Forecasts | Failure]
         column = waiting.pop()
         member = int(group.members[column])
         try:
-            resolved = resolve(replace(task.specification, data=as_data(group.table_of(column))), (), quiet=True)
+            resolved = resolve(replace(task.specification, data=as_data(group.table_of(column))), ())
             found = estimate(
                 draw_sample(resolved.request, resolved.frame),
                 task.specification.errors,

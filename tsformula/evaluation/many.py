@@ -13,7 +13,7 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from tsformula.errors import DataError, TsformulaError, one_of, warn, whole_number
+from tsformula.errors import DataError, TsformulaError, one_of, quietly, warn, whole_number
 from tsformula.evaluation.batch import STATISTICS, Failure, Fits, Forecasts, Horizon, Task, run_task
 from tsformula.evaluation.panel import LongPanel, Panel, WidePanel
 from tsformula.evaluation.progress import Progress
@@ -229,7 +229,8 @@ class ManyModels(Printable, Mapping[Hashable, Model]):
         if key in self.failed:
             raise DataError(f"{key} could not be fitted: {self.failed[key]}")
         group = self._panel.group(np.array([self._panel.keys.get_loc(key)]))
-        return Model(replace(self._spec, data=as_data(group.table_of(0))), quiet=True)
+        with quietly():
+            return Model(replace(self._spec, data=as_data(group.table_of(0))))
 
     def __contains__(self, key: object) -> bool:
         return key in self._panel.keys and key not in self.failed

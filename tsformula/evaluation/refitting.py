@@ -7,7 +7,7 @@ from dataclasses import dataclass, replace
 import numpy as np
 import pandas as pd
 
-from tsformula.errors import DataError, warn
+from tsformula.errors import DataError, quietly, warn
 from tsformula.formula.new_rows import needed_names, right_side
 from tsformula.formula.sample import Sample, draw_sample
 from tsformula.formula.vectors import taken
@@ -69,7 +69,8 @@ class Refitter:
         frame = replace(sample.frame, inside=np.isin(t, sample.chosen)).take(rows)
         if frame.inside is None or not frame.inside.any():
             raise DataError("No rows are left to fit.")
-        return estimate(draw_sample(replace(sample.request, subset=None), frame), self.found.errors)
+        with quietly():
+            return estimate(draw_sample(replace(sample.request, subset=None), frame), self.found.errors)
 
     def outlook(self, refit: Estimate, origin: int, h: int) -> Outlook | SimulatedOutlook:
         """Forecasts of the h periods after `origin`, from the regressors' true values. The response is withheld."""

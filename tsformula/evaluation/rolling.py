@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import numpy as np
-from scipy.linalg import lapack
+import scipy
 
 from tsformula.estimation.recursion import Recursion
 from tsformula.estimation.updating import window_triangles
@@ -127,7 +127,7 @@ def _regressions(
                 continue
             # An event that the window has not seen gets no coefficient.
             r, ahead = r + np.diag(weak), ahead * ~weak
-        loadings = lapack.dtrtrs(r, ahead.T, trans=1)[0]
+        loadings = scipy.linalg.lapack.dtrtrs(r, ahead.T, trans=1)[0]
         centre[i], spread[i] = triangle[:width, width] @ loadings, np.einsum("ij,ij->j", loadings, loadings)
         variance[i], df[i] = triangle[width, width] ** 2 / spare, spare
     return centre, spread, variance, df

@@ -10,7 +10,7 @@ from functools import partial
 import numpy as np
 import pandas as pd
 
-from tsformula.errors import one_of
+from tsformula.errors import one_of, quietly
 from tsformula.estimation.least_squares import leverages, solve_reduced
 from tsformula.evaluation.progress import Progress
 from tsformula.evaluation.submodels import Choice, Submodels
@@ -105,7 +105,8 @@ def _from_columns(found: Estimate, space: Submodels, criterion: str, choice: Cho
 
 
 def _from_refit(spec: Specification, space: Submodels, criterion: str, choice: Choice) -> Score:
-    model = Model(spec.with_formula(space.formula(choice)).by_maximum_likelihood(), quiet=True)
+    with quietly():
+        model = Model(spec.with_formula(space.formula(choice)).by_maximum_likelihood())
     found = estimate_of(model, "select")
     value = _of_exact_fit(criterion) if is_perfect(found) else getattr(model, criterion)
     return measures_of(found).parameters, _usable(value, found.df_residual)
@@ -130,5 +131,6 @@ def _on_same_rows(found: Estimate, spec: Specification) -> Specification:
     sample = found.sample
     if not sample.n_missing:
         return spec
-    rows = len(draw_sample(replace(sample.request, expansion=expand(parse(spec.formula))), sample.frame).timeline)
+    with quietly():
+        rows = len(draw_sample(replace(sample.request, expansion=expand(parse(spec.formula))), sample.frame).timeline)
     return spec if rows == len(sample.timeline) else replace(spec, present=_every_variable(found, spec))

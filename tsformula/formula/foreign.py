@@ -63,7 +63,8 @@ class ForeignCall:
         given = list(zip(self.keywords, arguments, strict=True))
         named = {key.replace(".", "_"): value for key, value in given if key is not None}
         try:
-            return as_pandas(function(*(value for key, value in given if key is None), **named))
+            with np.errstate(invalid="ignore" if isinstance(function, np.ufunc) else "warn"):
+                return as_pandas(function(*(value for key, value in given if key is None), **named))
         except TsformulaError:
             raise
         except Exception as error:

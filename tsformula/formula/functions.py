@@ -8,7 +8,7 @@ from functools import partial, reduce
 from typing import Any
 
 import numpy as np
-from scipy import special
+import scipy
 
 from tsformula.clock.calendars import as_times, wall_times
 from tsformula.errors import TsformulaError, whole_number
@@ -39,8 +39,8 @@ def log(x: Any, base: Any = None) -> Any:
 def box_cox(x: Any, power: float) -> Any:
     """(x^power - 1) / power, with the sign kept for negative x as Bickel and Doksum propose."""
     if power <= 0:
-        return special.boxcox(x, power)
-    return np.where(x >= 0, special.boxcox(np.abs(x), power), (-(np.abs(x) ** power) - 1) / power)
+        return scipy.special.boxcox(x, power)
+    return np.where(x >= 0, scipy.special.boxcox(np.abs(x), power), (-(np.abs(x) ** power) - 1) / power)
 
 
 def inverse_box_cox(z: Any, power: float) -> Any:
@@ -48,7 +48,7 @@ def inverse_box_cox(z: Any, power: float) -> Any:
     inner = power * z + 1
     with np.errstate(all="ignore"):
         beyond = -(np.abs(inner) ** (1 / power)) if power > 0 else np.inf
-        return np.where(inner <= 0, beyond, special.inv_boxcox(z, power))
+        return np.where(inner <= 0, beyond, scipy.special.inv_boxcox(z, power))
 
 
 def _box_cox(x: Any, lambda_: Any) -> Any:
@@ -195,9 +195,9 @@ _MATHEMATICS = {
     "atan": np.arctan,
     "asinh": np.arcsinh,
     "ceiling": np.ceil,
-    "factorial": lambda x: special.gamma(x + 1),
-    "qlogis": special.logit,
-    "plogis": special.expit,
+    "factorial": lambda x: scipy.special.gamma(x + 1),
+    "qlogis": lambda p: scipy.special.logit(p),
+    "plogis": lambda x: scipy.special.expit(x),
 }
 # Whatever these give on the training data is kept for all later data.
 SUMMARIES: dict[str, Callable[..., Any]] = {

@@ -11,8 +11,8 @@ from typing import Any
 import numpy as np
 
 from tsformula.formula import vocabulary
-from tsformula.formula.evaluator import Learner
 from tsformula.formula.functions import FUNCTIONS, box_cox, inverse_box_cox
+from tsformula.formula.learner import Learner
 from tsformula.formula.syntax import Kind, Node
 from tsformula.formula.vectors import as_numbers, is_vector
 from tsformula.terms.lags import Diff, Lag, difference_weights, values_at

@@ -15,8 +15,9 @@ from tsformula.clock.timeline import counted
 from tsformula.errors import DataError, TsformulaError, did_you_mean, listing, warn
 from tsformula.formula.algebra import Expansion
 from tsformula.formula.design import Design, Value, without_unused_levels
-from tsformula.formula.evaluator import Fault, Learner, Memory
 from tsformula.formula.frame import Frame
+from tsformula.formula.learner import Fault, Learner
+from tsformula.formula.memory import Memory
 from tsformula.formula.operators import positions
 from tsformula.formula.response import Response, read_response
 from tsformula.formula.syntax import Node

@@ -8,7 +8,7 @@ from typing import Any, Self
 import pandas as pd
 
 from tsformula.clock import Clock, Timeline
-from tsformula.errors import TsformulaError, warn, whole_number
+from tsformula.errors import TsformulaError, quietly, warn, whole_number
 from tsformula.formula.algebra import has_dot
 from tsformula.formula.editing import updated
 from tsformula.formula.parser import parse
@@ -48,11 +48,11 @@ class Model(Printable):
 
     selection: pd.DataFrame | None = None
 
-    def __init__(self, specification: Specification, scope: Scope = (), *, quiet: bool = False) -> None:
-        resolved = resolve(specification, scope, quiet=quiet)
+    def __init__(self, specification: Specification, scope: Scope = ()) -> None:
+        resolved = resolve(specification, scope)
         self._spec = resolved.specification
         self._found = estimate(draw_sample(resolved.request, resolved.frame), self._spec.errors)
-        for caution in () if quiet else cautions(self._found):
+        for caution in cautions(self._found):
             warn(caution)
 
     @property
@@ -254,7 +254,7 @@ class Model(Printable):
         `newdata` holds the regressors that the clock cannot supply. The point is the median, or with
         `bias_adjust` the mean. `h` defaults to the rows of `newdata`, else two cycles, else 10.
         """
-        return Forecast(self._found, h, newdata, level, scale, bias_adjust, weights, self._units)
+        return Forecast(self._found, h, newdata, level, scale, bias_adjust, weights, units_of(self))
 
     def update(self, formula: str = ". ~ .", data: Any = None, **options: Any) -> Self:
         """Refit with a changed formula, in which a dot is the old side, or with other data or options of `fit`."""
@@ -279,7 +279,7 @@ class Model(Printable):
     def plot(self, ax: Any = None) -> Any:
         """Draw the series and the fit in the data's units; return the Axes."""
         history, fitted = history_of(self._found, on_model_scale=False)
-        return plots.plot_fit(history, fitted, ax=ax, title=self.formula, ylabel=self._units)
+        return plots.plot_fit(history, fitted, ax=ax, title=self.formula, ylabel=units_of(self))
 
     def plot_diagnostics(self, axes: Any = None) -> Any:
         """Draw the residuals over time, against the fit, as a QQ plot and as an acf; return the Figure."""
@@ -301,13 +301,7 @@ class Model(Printable):
 
     def explain(self) -> Explanation:
         """The results in plain sentences, in the data's units and with intervals."""
-        return explain(self._found, self._units)
-
-    @property
-    def _units(self) -> str | None:
-        sample, table = self._found.sample, self._spec.data.table
-        units = None if table is None else table.attrs.get("units")
-        return units.get(sample.frame.columns.get(sample.response.series.text)) if isinstance(units, dict) else None
+        return explain(self._found, units_of(self))
 
     @property
     def _call(self) -> str:
@@ -337,7 +331,8 @@ class Model(Printable):
     @classmethod
     def _restored(cls, state: dict[str, Any]) -> Self:
         spec, selection = storage.loaded(state)
-        model = cls(spec, quiet=True)
+        with quietly():
+            model = cls(spec)
         model.selection = None if selection is None else Table.of(selection)
         return model
 
@@ -360,3 +355,10 @@ def estimate_of(model: Any, function: str) -> Estimate:
 
 def specification_of(model: Model) -> Specification:
     return model._spec
+
+
+def units_of(model: Model) -> str | None:
+    """The units of the response's series, where the data states them."""
+    sample, table = model._found.sample, model._spec.data.table
+    units = None if table is None else table.attrs.get("units")
+    return units.get(sample.frame.columns.get(sample.response.series.text)) if isinstance(units, dict) else None

@@ -151,6 +151,9 @@ class Forecast(Printable):
         """The table as a LaTeX `tabular`."""
         return self.to_frame().to_latex()
 
+    def __reduce__(self) -> tuple[Any, ...]:
+        raise TypeError("A Forecast cannot be pickled. Pickle its model, or its to_frame().")
+
     def __len__(self) -> int:
         return len(self._index)
 

@@ -7,7 +7,7 @@ from collections.abc import Callable, Iterator
 from dataclasses import dataclass
 
 import numpy as np
-from scipy import fft
+import scipy
 
 from tsformula.clock import CalendarClock
 from tsformula.estimation.autoregression import autocovariances
@@ -153,11 +153,11 @@ def _strongest_frequency(probe: Probe, span: int, known: list[float]) -> float |
     from scipy.ndimage import maximum_filter1d
 
     found, t = probe.found, probe.found.timeline.t
-    grid = np.zeros(fft.next_fast_len(8 * span, real=True))
+    grid = np.zeros(scipy.fft.next_fast_len(8 * span, real=True))
     grid[t - t[0]] = probe.residuals
-    frequencies, gamma = fft.rfftfreq(len(grid)), autocovariances(probe.residuals, t, 1)
+    frequencies, gamma = scipy.fft.rfftfreq(len(grid)), autocovariances(probe.residuals, t, 1)
     rho = np.clip(gamma[1] / gamma[0], -0.9, 0.9) if gamma[0] else 0
-    power = np.abs(fft.rfft(grid)) ** 2 * (1 + rho**2 - 2 * rho * np.cos(math.tau * frequencies))
+    power = np.abs(scipy.fft.rfft(grid)) ** 2 * (1 + rho**2 - 2 * rho * np.cos(math.tau * frequencies))
     # A peak with a higher one close by is only a side lobe of that one.
     is_open = (power == maximum_filter1d(power, 6 * len(grid) // span + 1, mode="mirror")) & (power > 0)
     # A wave that turns less than three times is the trend's business.

@@ -7,6 +7,7 @@ from functools import cached_property
 
 import numpy as np
 
+from tsformula.errors import quietly
 from tsformula.estimation.autoregression import yule_walker
 from tsformula.estimation.breaks import break_gains
 from tsformula.estimation.distributions import f_p_value
@@ -149,7 +150,8 @@ def refitted(found: Estimate, change: str, *, same_process: bool = True) -> Esti
     sample = found.sample
     expansion = expand(parse(updated(sample.expansion, change)))
     present = (*sample.request.present, *sample.expansion.removed)
-    changed = draw_sample(replace(sample.request, expansion=expansion, present=present), sample.frame)
+    with quietly():
+        changed = draw_sample(replace(sample.request, expansion=expansion, present=present), sample.frame)
     plain = estimate(changed)
     if found.errors is None or is_perfect(plain):
         return plain

@@ -12,7 +12,7 @@ from dataclasses import dataclass
 from typing import Any
 
 import numpy as np
-from scipy.linalg import toeplitz
+import scipy
 
 from tsformula.errors import DataError, TsformulaError
 from tsformula.estimation.recursion import Recursion
@@ -54,7 +54,7 @@ def triangle_of(shocks: np.ndarray) -> np.ndarray:
     """Shocks as a full lower triangle."""
     if shocks.ndim == 1 and len(shocks) > _LONGEST_UNSTEADY:
         raise TsformulaError(f"For this model the limit of the horizon is {_LONGEST_UNSTEADY:,}.")
-    return shocks if shocks.ndim == 2 else toeplitz(shocks, np.zeros(len(shocks)))
+    return shocks if shocks.ndim == 2 else scipy.linalg.toeplitz(shocks, np.zeros(len(shocks)))
 
 
 @dataclass(frozen=True, eq=False)

@@ -81,12 +81,12 @@ class Resolved:
     frame: Frame
 
 
-def resolve(specification: Specification, scope: Scope, *, quiet: bool = False) -> Resolved:
+def resolve(specification: Specification, scope: Scope) -> Resolved:
     """Parse the formula, look up its names, and find the clock."""
     spec, formula = specification, parse(specification.formula)
     table, time = _with_times(spec.data.table, spec.time)
     expansion = expand(formula, tuple(table.columns) if table is not None and has_dot(formula) else None)
-    for caution in () if quiet else expansion.cautions:
+    for caution in expansion.cautions:
         warn(caution)
     given = {"subset": spec.subset, "weights": spec.weights}
     nodes = {name: _option_node(name, value, table) for name, value in given.items() if value is not None}

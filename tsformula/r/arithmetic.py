@@ -8,7 +8,7 @@ from typing import Any
 
 import numpy as np
 import pandas as pd
-from scipy import special
+import scipy
 
 from tsformula.errors import DataError, one_of
 from tsformula.formula.functions import box_cox, inverse_box_cox
@@ -68,7 +68,7 @@ def atan(x: Any) -> Any:
 
 def factorial(x: Any) -> Any:
     """x!, as a float."""
-    return _each(lambda values: special.gamma(values + 1), x)
+    return _each(lambda values: scipy.special.gamma(values + 1), x)
 
 
 def cumsum(x: Any) -> Any:
@@ -142,19 +142,19 @@ def cor(x: Any, y: Any = None, use: str = "everything", method: str = "pearson")
 @abbreviable
 def pnorm(q: Any, mean: Any = 0, sd: Any = 1, lower_tail: bool = True) -> Any:
     """The normal distribution function."""
-    return _each(lambda q, m, s: special.ndtr((q - m) / (s if lower_tail else -s)), q, mean, sd)
+    return _each(lambda q, m, s: scipy.special.ndtr((q - m) / (s if lower_tail else -s)), q, mean, sd)
 
 
 @abbreviable
 def qnorm(p: Any, mean: Any = 0, sd: Any = 1, lower_tail: bool = True) -> Any:
     """Normal quantiles."""
-    return _each(lambda p, m, s: m + (s if lower_tail else -s) * special.ndtri(p), p, mean, sd)
+    return _each(lambda p, m, s: m + (s if lower_tail else -s) * scipy.special.ndtri(p), p, mean, sd)
 
 
 @abbreviable
 def pt(q: Any, df: Any, *, lower_tail: bool = True) -> Any:
     """The t distribution function."""
-    return _each(lambda q, df: special.stdtr(df, q if lower_tail else -q), q, df)
+    return _each(lambda q, df: scipy.special.stdtr(df, q if lower_tail else -q), q, df)
 
 
 @abbreviable
@@ -166,16 +166,20 @@ def qt(p: Any, df: Any, *, lower_tail: bool = True) -> Any:
     >>> round(qt(0.975, 10), 4)
     2.2281
     """
-    return _each(lambda p, df: special.stdtrit(df, p) * (1 if lower_tail else -1), p, df)
+    return _each(lambda p, df: scipy.special.stdtrit(df, p) * (1 if lower_tail else -1), p, df)
 
 
 @abbreviable
 def pf(q: Any, df1: Any, df2: Any, *, lower_tail: bool = True) -> Any:
     """The F distribution function."""
-    return _each(lambda q, a, b: (special.fdtr if lower_tail else special.fdtrc)(a, b, np.maximum(q, 0)), q, df1, df2)
+    return _each(
+        lambda q, a, b: (scipy.special.fdtr if lower_tail else scipy.special.fdtrc)(a, b, np.maximum(q, 0)), q, df1, df2
+    )
 
 
 @abbreviable
 def qf(p: Any, df1: Any, df2: Any, *, lower_tail: bool = True) -> Any:
     """F quantiles."""
-    return _each(lambda p, a, b: special.fdtri(a, b, p) if lower_tail else 1 / special.fdtri(b, a, p), p, df1, df2)
+    return _each(
+        lambda p, a, b: scipy.special.fdtri(a, b, p) if lower_tail else 1 / scipy.special.fdtri(b, a, p), p, df1, df2
+    )

@@ -8,7 +8,7 @@ from typing import Any
 
 import numpy as np
 
-from tsformula.errors import FormulaError, TsformulaError, one_of
+from tsformula.errors import FormulaError, TsformulaError, one_of, quietly
 from tsformula.formula import habits
 from tsformula.formula.containers import Data
 from tsformula.formula.editing import updated
@@ -74,7 +74,8 @@ def _with_span(spec: Specification, ends: Mapping[str, Any]) -> Specification:
     """dynlm's `start` and `end`, as a subset."""
     if spec.subset is not None:
         raise TsformulaError("Give subset=, or start= and end=, but not both.")
-    per_unit = Model(spec, caller_scope(), quiet=True).clock.frequency
+    with quietly():
+        per_unit = Model(spec, caller_scope()).clock.frequency
     signs = {"start": (">", -0.01), "end": ("<", 0.01)}
     bounds = (
         f"time() {signs[name][0]} {as_time(when, per_unit) + signs[name][1] / per_unit!r}"

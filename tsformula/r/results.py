@@ -8,7 +8,7 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from tsformula.errors import TsformulaError, coverage_of, one_of, warn
+from tsformula.errors import TsformulaError, coverage_of, one_of, quietly, warn
 from tsformula.estimation.distributions import chi_square_p_value, t_quantile
 from tsformula.formula import habits
 from tsformula.formula.algebra import expand
@@ -145,7 +145,8 @@ def model_matrix(object: Any, data: Any = None) -> pd.DataFrame:
     if formula.left is None:
         first = next((node.text for node in formula.right.walk() if node.kind is Kind.NAME), "0")
         object = f"seq_len({len(data) if isinstance(data, pd.DataFrame) else f'nrow({first})'}) {formula.text}"
-    return Model(specified(habits.LM, object, data=data), caller_scope(), quiet=True).design_matrix
+    with quietly():
+        return Model(specified(habits.LM, object, data=data), caller_scope()).design_matrix
 
 
 @abbreviable

@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-import warnings
 from collections.abc import Callable
 from typing import Any
 
@@ -10,7 +9,7 @@ import numpy as np
 import pandas as pd
 
 from tsformula import series
-from tsformula.errors import DataError, TsformulaError, TsformulaWarning, whole_number
+from tsformula.errors import DataError, TsformulaError, quietly, whole_number
 from tsformula.evaluation.progress import Progress
 from tsformula.formula import habits
 from tsformula.model.facade import Model, estimate_of, specification_of
@@ -99,9 +98,8 @@ def tsCV(
     initial, regressors = whole_number("initial", initial, least=0), None if xreg is None else as_pandas(xreg)
     errors, failure = np.full((len(y), h), np.nan), None
     stops = range(initial + (1 if window is None else whole_number("window", window)), len(y))
-    with Progress("tsCV", len(stops)) as progress, warnings.catch_warnings():
-        # The first windows are always too short, and would each say so.
-        warnings.simplefilter("ignore", TsformulaWarning)
+    # The first windows are always too short, and would each say so.
+    with Progress("tsCV", len(stops)) as progress, quietly():
         for stop in stops:
             rows = slice(0 if window is None else stop - window, stop)
             if regressors is not None:

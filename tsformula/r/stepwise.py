@@ -8,7 +8,7 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from tsformula.errors import DataError, one_of, whole_number
+from tsformula.errors import DataError, one_of, quietly, whole_number
 from tsformula.formula.algebra import expand
 from tsformula.formula.editing import updated
 from tsformula.formula.parser import parse
@@ -81,7 +81,8 @@ def step(
 
 def _changed(model: Model, change: str) -> Model:
     formula = updated(estimate_of(model, "step").sample.expansion, f". ~ . {change}")
-    result = type(model)(specification_of(model).with_formula(formula), caller_scope(), quiet=True)
+    with quietly():
+        result = type(model)(specification_of(model).with_formula(formula), caller_scope())
     if result.nobs != model.nobs:
         raise DataError(
             f"With {change} the number of rows changes. Drop the rows with missing values first, or use select()."

@@ -8,7 +8,7 @@ from typing import NamedTuple
 
 import numpy as np
 import pandas as pd
-from scipy import special
+import scipy
 
 from tsformula.errors import whole_number
 from tsformula.report.layout import Grid, frame_text, label_texts, named_cells_text, named_vector_text
@@ -176,7 +176,7 @@ class Summary(_Coefficients):
 
     def _f_texts(self, f: FStatistic) -> tuple[str, str]:
         """The F statistic with its degrees of freedom, and its p-value."""
-        p_value = special.fdtrc(f.numdf, f.dendf, max(f.value, 0.0)) if f.dendf > 0 else math.nan
+        p_value = scipy.special.fdtrc(f.numdf, f.dendf, max(f.value, 0.0)) if f.dendf > 0 else math.nan
         degrees = f"on {format_number(f.numdf)} and {format_number(f.dendf)} DF"
         statistic = f"{format_significant(f.value, self.digits)} {degrees}"
         return statistic, format_pvalues([p_value], self.digits)[0]

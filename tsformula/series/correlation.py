@@ -10,7 +10,7 @@ import numpy as np
 import pandas as pd
 
 from tsformula.errors import DataError, one_of, whole_number
-from tsformula.report import Printable, format_numbers, html_block, html_table
+from tsformula.report import Printable, format_numbers, html_block, html_table, latex_table
 from tsformula.report.layout import named_cells_text
 from tsformula.report.plots import plot_correlogram
 from tsformula.report.plots.canvas import name_axes, one_panel
@@ -69,6 +69,10 @@ class Correlogram(Printable):
 
     def _repr_html_(self) -> str:
         return html_block(self._title(), html_table(["lag", self.kind], zip(*self._cells(), strict=True), left=()))
+
+    def to_latex(self) -> str:
+        """The values by lag as a LaTeX ``tabular``."""
+        return latex_table(["lag", self.kind], list(zip(*self._cells(), strict=True)))
 
 
 def acf(x: Any, lags: int | None = None, *, kind: str = "correlation", demean: bool = True) -> Correlogram:

@@ -6,7 +6,7 @@ import math
 from typing import Any
 
 import numpy as np
-from scipy.special import chdtrc, ndtr
+import scipy
 
 from tsformula.errors import DataError, TsformulaError, one_of, whole_number
 from tsformula.report import HypothesisTest
@@ -50,7 +50,9 @@ def ljung_box(x: Any, lags: int | None = None, *, fitdf: int | None = None, kind
     weights = (n + 2) / (n - np.arange(1, lags + 1)) if kind == "Ljung-Box" else 1
     value, df = float(n * (weights * squares).sum()), lags - used
     method = "Box-Ljung test" if kind == "Ljung-Box" else "Box-Pierce test"
-    return HypothesisTest(method, series.label, "X-squared", value, float(chdtrc(df, value)), df, {"df": df})
+    return HypothesisTest(
+        method, series.label, "X-squared", value, float(scipy.special.chdtrc(df, value)), df, {"df": df}
+    )
 
 
 def shapiro_wilk(x: Any) -> HypothesisTest:
@@ -106,5 +108,9 @@ def runs_test(x: Any, alternative: str = "two.sided", *, threshold: float | None
         raise DataError(f"runs_test needs values on both sides of {threshold:g}. Choose another threshold=.")
     changes = int((above[1:] != above[:-1]).sum())
     z = (changes - mixed / n) / math.sqrt(mixed * (mixed - n) / (n**2 * (n - 1)))
-    p_value = {"two.sided": 2 * ndtr(-abs(z)), "less": ndtr(z), "greater": ndtr(-z)}[alternative]
+    p_value = {
+        "two.sided": 2 * scipy.special.ndtr(-abs(z)),
+        "less": scipy.special.ndtr(z),
+        "greater": scipy.special.ndtr(-z),
+    }[alternative]
     return HypothesisTest("Runs Test", series.label, "Standard Normal", z, float(p_value), alternative=alternative)

@@ -8,7 +8,7 @@ from typing import TYPE_CHECKING, Any
 
 import numpy as np
 import pandas as pd
-from scipy import special
+import scipy
 
 from tsformula.errors import DataError
 from tsformula.report.plots.canvas import (
@@ -43,7 +43,7 @@ def plot_correlogram(
     """Draw correlations by lag, with the limits ±1.96/√nobs that hold 95% of those of white noise."""
     ax, lags = one_panel(ax, (7, 3.6)), floats(values.index)
     draw_stems(ax, lags, floats(values))
-    limit = special.ndtri(0.975) / math.sqrt(max(nobs, 1))
+    limit = scipy.special.ndtri(0.975) / math.sqrt(max(nobs, 1))
     ax.axhline(0, color=GREY, linewidth=0.7)
     ax.axhline(limit, color=ORANGE, linestyle="--", linewidth=0.9, label="95% limits for white noise")
     ax.axhline(-limit, color=ORANGE, linestyle="--", linewidth=0.9)

@@ -6,7 +6,7 @@ from typing import TYPE_CHECKING, Any
 
 import numpy as np
 import pandas as pd
-from scipy import special
+import scipy
 
 from tsformula.report.plots.canvas import BLUE
 
@@ -76,7 +76,7 @@ def normal_scores(values: np.ndarray) -> np.ndarray:
     shift = 3 / 8 if count <= 10 else 1 / 2
     scores = np.full(len(values), np.nan)
     order = present[np.argsort(values[present], kind="stable")]
-    scores[order] = special.ndtri((np.arange(1, count + 1) - shift) / (count + 1 - 2 * shift))
+    scores[order] = scipy.special.ndtri((np.arange(1, count + 1) - shift) / (count + 1 - 2 * shift))
     return scores
 
 
@@ -93,4 +93,4 @@ def draw_quartile_line(ax: Axes, values: np.ndarray, **style: Any) -> None:
     finite = values[np.isfinite(values)]
     if finite.size:
         low, high = np.quantile(finite, [0.25, 0.75])
-        draw_straight(ax, (low + high) / 2, (high - low) / (2 * special.ndtri(0.75)), **style)
+        draw_straight(ax, (low + high) / 2, (high - low) / (2 * scipy.special.ndtri(0.75)), **style)

@@ -1,0 +1,102 @@
+"""The clock of months, quarters and years."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass, replace
+
+import numpy as np
+import pandas as pd
+
+from tsformula.clock.base import Cycle
+from tsformula.clock.calendars import (
+    MONTH_LABELS,
+    QUARTER_LABELS,
+    YEAR,
+    CalendarClock,
+    wall_times,
+)
+
+_MONTHLY = pd.PeriodDtype("M")
+
+
+@dataclass(frozen=True, kw_only=True, repr=False)
+class MonthClock(CalendarClock):
+    """Months, quarters or years. Ticks are months from January 1970.
+
+    `day` says where in its month a stamp lies: a number, "end", "first business" or "last business".
+    `fraction` is set where times are R's numbers, and is what they add to the month's start.
+    `first_month` is where the year begins, which is not January for fiscal periods.
+    """
+
+    day: int | str = 1
+    fraction: float | None = None
+    first_month: int = 0
+
+    @property
+    def unit(self) -> str:
+        names = {1: "month", 3: "quarter", 6: "half-year", 12: "year", 120: "decade"}
+        other = f"{self.step // 12}-year period" if self.step > 12 else f"{self.step}-month period"
+        return names.get(self.step, other)
+
+    @property
+    def days(self) -> float:
+        return self.step * YEAR / 12
+
+    @property
+    def natural_period(self) -> float | None:
+        return 12 // self.step if self.step < 12 else None
+
+    @property
+    def frequency(self) -> float:
+        return self.period or (1 if self.step == 12 else 12 / self.step)
+
+    def _first_months(self, t: np.ndarray) -> np.ndarray:
+        return self._ticks(t) - (self.origin - self.first_month) % min(self.step, 12)
+
+    def starts(self, t: np.ndarray) -> np.ndarray:
+        return self._first_months(t).astype("M8[M]").astype("M8[D]")
+
+    def _stamps(self, t: np.ndarray) -> np.ndarray:
+        months = self._ticks(t).astype("M8[M]")
+        first, last = months.astype("M8[D]"), (months + 1).astype("M8[D]") - 1
+        if isinstance(self.day, int):
+            return np.minimum(first + (self.day - 1), last)
+        if self.day == "first business":
+            return np.busday_offset(first, 0, roll="forward")
+        return last if self.day == "end" else np.busday_offset(last, 0, roll="backward")
+
+    def index(self, t: np.ndarray) -> pd.Index:
+        if self.fraction is not None:
+            return pd.Index(self.r_time(t), name=self.name)
+        if self.freq is None:
+            return super().index(t)
+        months = pd.PeriodIndex(pd.arrays.PeriodArray(self._ticks(t), dtype=_MONTHLY), name=self.name)
+        return months if self.freq == _MONTHLY.freq else months.asfreq(self.freq)
+
+    def positions(self, times: pd.Index) -> np.ndarray:
+        if pd.api.types.is_numeric_dtype(times):
+            months = np.floor((np.asarray(times, dtype=float) - 1970) * 12 + 0.25).astype(np.int64)
+        else:
+            months = wall_times(times, self.zone).astype("M8[M]").astype(np.int64)
+        return (months - self._first_months(np.array(1))) // self.step + 1
+
+    def label(self, t: int) -> str:
+        if self.fraction is None:
+            return super().label(t)
+        return str(np.datetime64(int(self._ticks(np.array(t))), "M").astype("M8[M]" if self.step < 12 else "M8[Y]"))
+
+    def r_time(self, t: np.ndarray) -> np.ndarray:
+        if self.fraction is not None:
+            return 1970 + self._ticks(t) / 12 + self.fraction
+        return 1970 + self._first_months(t) / 12
+
+    def _first_season(self, length: float) -> int:
+        natural = self.natural_period
+        if natural is None or (natural % length and length % natural):
+            return 0
+        return (self.origin - self.first_month) % 12 // self.step % round(length)
+
+    def _counted_cycle(self, length: int) -> Cycle:
+        cycle = super()._counted_cycle(length)
+        labels = {(1, 12): MONTH_LABELS, (3, 4): QUARTER_LABELS}.get((self.step, length))
+        return replace(cycle, labels=labels) if labels else cycle

@@ -1,0 +1,54 @@
+"""What a formula keeps from its training rows."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass, field
+from typing import Any
+
+from tsformula.formula.frame import Frame
+from tsformula.formula.syntax import Node
+from tsformula.terms.protocol import ClockTerm
+
+
+@dataclass(eq=False)
+class Memory:
+    """What evaluation learnt from the training rows, keyed by the text of each node.
+
+    Attributes
+    ----------
+    constants
+        The values that do not vary by row, such as `mean(x)`, which later data must not change.
+    states
+        The transforms that have learnt.
+    inputs
+        The arguments of each transform that later data supplies: its series, and its `t=` if written.
+    spelled
+        The text columns that were read as numbers or dates.
+    """
+
+    constants: dict[str, Any] = field(default_factory=dict)
+    states: dict[str, Any] = field(default_factory=dict)
+    inputs: dict[str, tuple[Node | None, Node | None]] = field(default_factory=dict)
+    spelled: set[str] = field(default_factory=set)
+
+    def needs(self, node: Node, frame: Frame) -> list[str]:
+        """The names whose values on new rows a node depends on."""
+        if node.text in self.constants:
+            return []
+        if node.text in frame.values:
+            return [node.text]
+        below = self.inputs.get(node.text, node.children)
+        return [name for child in below if child is not None for name in self.needs(child, frame)]
+
+    def lags_of(self, name: str, node: Node) -> set[int]:
+        """How many periods back a node reads the variable `name`."""
+        if node.text == name or node.text in self.constants:
+            return {0} if node.text == name else set()
+        below = [child for child in self.inputs.get(node.text, node.children) if child is not None]
+        inner = {lag for child in below for lag in self.lags_of(name, child)}
+        return {lag + own for lag in inner for own in getattr(self.states.get(node.text), "lags", [0])}
+
+    @property
+    def uses_clock(self) -> bool:
+        """Whether any term reads the fit's own clock."""
+        return any(isinstance(s, ClockTerm) and self.inputs[text][1] is None for text, s in self.states.items())
