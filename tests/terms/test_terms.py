@@ -22,8 +22,10 @@ ENVIRONMENT = patsy.EvalEnvironment([vars(tsformula)])
     ],
 )
 def test_terms_predict_in_statsmodels_as_they_do_in_fit(air, terms):
+    from tsformula import calendar, diff, harmonic, lag, pulse, ramp, season, step, trend  # noqa: F401
+
     data = air.assign(date=air.index.to_timestamp(), x=np.sin(np.arange(144.0) ** 2)).iloc[3:]
-    plain = smf.ols("passengers ~ " + terms.replace("{}", ", t=date"), data.iloc[:120], eval_env=vars(tsformula)).fit()
+    plain = smf.ols("passengers ~ " + terms.replace("{}", ", t=date"), data.iloc[:120]).fit()
     ours = fit("passengers ~ " + terms.replace("{}", ""), data.iloc[:120])
     np.testing.assert_allclose(plain.predict(data.iloc[120:]), ours.forecast(newdata=data.iloc[120:]).point)
 

@@ -44,17 +44,12 @@ class Solution:
 
     @cached_property
     def coefficients(self) -> np.ndarray:
-        return back_substitute(self.triangle, self.effects)
+        return scipy.linalg.lapack.dtrtrs(self.triangle, self.effects)[0] if self.rank else self.effects
 
     @cached_property
     def inverse(self) -> np.ndarray:
         """The inverse of the triangle, a square root of the inverse of X'X."""
         return scipy.linalg.lapack.dtrtri(self.triangle)[0] if self.rank else self.triangle
-
-
-def back_substitute(triangle: np.ndarray, right: np.ndarray) -> np.ndarray:
-    """Solve an upper triangular system."""
-    return scipy.linalg.lapack.dtrtrs(triangle, right)[0] if len(triangle) else right
 
 
 def upper_triangle(matrix: np.ndarray) -> np.ndarray:

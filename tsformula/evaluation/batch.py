@@ -12,7 +12,6 @@ import pandas as pd
 
 from tsformula.errors import TsformulaError, quietly
 from tsformula.estimation.arma import ArmaEstimate
-from tsformula.estimation.least_squares import back_substitute
 from tsformula.estimation.recursion import Recursion
 from tsformula.evaluation.panel import Group
 from tsformula.evaluation.rolling import learns_from_data
@@ -185,7 +184,8 @@ def _shared(found: Estimate, ahead: _Ahead | None, group: Group, left: list[int]
             residuals = white - basis @ effects
             rss = np.einsum("ij,ij->j", residuals, residuals) * (found.df_residual > 0)
             scale = np.sqrt(rss / (found.df_residual or np.nan))
-            beta = back_substitute(solution.triangle, np.nan_to_num(effects))
+            # numpy alone in this loop: scipy has BLAS threads of its own, and the two sets would fight.
+            beta = solution.inverse @ effects
             good = np.isfinite(rss)
             if ahead is not None:
                 outlook = ahead.shared(beta, scale, working)
