@@ -16,8 +16,7 @@ def spelled(times):
 
 
 @pytest.mark.parametrize(
-    "form",
-    ["%Y-%m", "%Y/%m", "%m/%Y", "%b %Y", "%Y %b", "%B, %Y", "%b-%y", "%y-%b", "%YM%m", "%Y-M%m", "%Y:%m"],
+    "form", ["%Y-%m", "%Y/%m", "%m/%Y", "%b %Y", "%Y %b", "%B, %Y", "%b-%y", "%y-%b", "%YM%m", "%Y-M%m", "%Y:%m"]
 )
 def test_months_are_read_in_every_spelling(form):
     assert parse_times(MONTHS.strftime(form)).equals(MONTHS)

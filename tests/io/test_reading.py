@@ -22,18 +22,7 @@ NUMBER_FORMS = {
     "comma": lambda v: f"{v:.2f}".replace(".", ","),
     "european": lambda v: f"{v:,.2f}".translate(str.maketrans(",.", ".,")),
 }
-MONTH_FORMS = [
-    "%Y-%m",
-    "%b %Y",
-    "%Y %b",
-    "%b-%y",
-    "%YM%m",
-    "%Y%m",
-    "%m/%Y",
-    "%Y-%m-01",
-    "%m/01/%Y",
-    "01/%m/%Y",
-]
+MONTH_FORMS = ["%Y-%m", "%b %Y", "%Y %b", "%b-%y", "%YM%m", "%Y%m", "%m/%Y", "%Y-%m-01", "%m/01/%Y", "01/%m/%Y"]
 
 
 def from_text(text, **options):
@@ -239,10 +228,7 @@ def test_a_bad_argument_is_named(options):
         ("date,y\n2020-03-31,1\n2020-06-30,2", ["2020Q1", "2020Q2"]),
         ("date,y\n2020-07-01,1\n2021-07-01,2", ["2020-07-01 00:00:00", "2021-07-01 00:00:00"]),
         ("date,y\n20200130,1\n20200131,2", ["2020-01-30 00:00:00", "2020-01-31 00:00:00"]),
-        (
-            "date,time,y\n2020-01-30,08:00,1\n2020-01-30,09:00,2",
-            ["2020-01-30 08:00:00", "2020-01-30 09:00:00"],
-        ),
+        ("date,time,y\n2020-01-30,08:00,1\n2020-01-30,09:00,2", ["2020-01-30 08:00:00", "2020-01-30 09:00:00"]),
         ("when y\n2020-01-30 08:00 1\n2020-01-30 09:00 2", ["2020-01-30 08:00:00", "2020-01-30 09:00:00"]),
         ("month y\nNov 2019 1\nDec 2019 2", ["2019-11", "2019-12"]),
         ("Year,Period,y\n2019,M12,1\n2020,M01,2", ["2019-12", "2020-01"]),
@@ -295,11 +281,7 @@ def test_what_other_programs_write_is_read(text, last):
 
 
 def test_a_year_given_once_serves_its_months():
-    assert times(from_text("year,month,y\n2001,Nov,1\n,Dec,2\n2002,Jan,5\n")) == [
-        "2001-11",
-        "2001-12",
-        "2002-01",
-    ]
+    assert times(from_text("year,month,y\n2001,Nov,1\n,Dec,2\n2002,Jan,5\n")) == ["2001-11", "2001-12", "2002-01"]
 
 
 def test_a_weather_stations_table_is_read():

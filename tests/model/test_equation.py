@@ -69,12 +69,7 @@ def test_an_aliased_column_is_left_out():
 
 
 @pytest.mark.parametrize(
-    ("name", "latex"),
-    [
-        ("a_b & 5%", r"a\_b\ \&\ 5\%"),
-        ("$x^{2}$", r"\$x{\wedge}\{2\}\$"),
-        ("é", r"\text{é}"),
-    ],
+    ("name", "latex"), [("a_b & 5%", r"a\_b\ \&\ 5\%"), ("$x^{2}$", r"\$x{\wedge}\{2\}\$"), ("é", r"\text{é}")]
 )
 def test_a_name_stays_text(name, latex):
     assert rf"\mathrm{{{latex}}}_t" in body(fit(f"y ~ `{name}`", DATA.rename(columns={"x": name})))

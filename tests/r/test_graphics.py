@@ -109,12 +109,7 @@ def test_mfcol_fills_by_columns():
 def test_a_model_gives_the_chosen_diagnostics(model):
     g.par(mfrow=(2, 2))
     axes = g.plot(model, which=range(1, 5)).axes
-    assert [ax.get_title() for ax in axes] == [
-        "Residuals vs Fitted",
-        "Normal Q-Q",
-        "Scale-Location",
-        "Cook's distance",
-    ]
+    assert [ax.get_title() for ax in axes] == ["Residuals vs Fitted", "Normal Q-Q", "Scale-Location", "Cook's distance"]
     assert axes[0].texts[0].get_text() == str(model.residuals.abs().idxmax())
     # lowess(AirPassengers)$y[c(1, 72, 144)]; less a line, it is the lowess of the residuals.
     smooth = (axes[0].lines[1].get_ydata() + model.fitted).iloc[[0, 71, 143]]

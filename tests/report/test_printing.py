@@ -120,8 +120,4 @@ def test_a_table_of_tests_gives_its_numbers_but_cannot_be_changed_through_them()
     frame.iloc[0, 1] = 0
     np.asarray(table)[0, 1] = 0
     assert table["F"].tolist() == [4]
-    assert (list(table.columns), list(table.index), np.asarray(table).tolist()) == (
-        ["Df", "F"],
-        ["t"],
-        [[1, 4]],
-    )
+    assert (list(table.columns), list(table.index), np.asarray(table).tolist()) == (["Df", "F"], ["t"], [[1, 4]])

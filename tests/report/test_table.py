@@ -15,13 +15,7 @@ def echo(table, ax):
 
 def test_the_best_values_are_marked_in_every_form():
     table = Table.of(FRAME, "Models", best={"aic": "min", "r2": "max"})
-    assert str(table).splitlines()[:5] == [
-        "Models",
-        "   aic    r2 ",
-        "a 3.50  0.90*",
-        "b   NA  0.50 ",
-        "c 1.25* 0.75 ",
-    ]
+    assert str(table).splitlines()[:5] == ["Models", "   aic    r2 ", "a 3.50  0.90*", "b   NA  0.50 ", "c 1.25* 0.75 "]
     assert r"c & \textbf{1.25} & 0.75 \\" in table.to_latex()
     assert 'bold">1.25<' in table._repr_html_()
 

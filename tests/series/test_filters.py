@@ -7,13 +7,7 @@ from numpy.testing import assert_allclose
 
 from tsformula import datasets
 from tsformula.errors import DataError, TsformulaError
-from tsformula.series import (
-    block_means,
-    exponential_smoothing,
-    linear_filter,
-    moving_average,
-    recursive_filter,
-)
+from tsformula.series import block_means, exponential_smoothing, linear_filter, moving_average, recursive_filter
 
 HURON = datasets.load("lake_huron")["level"]
 

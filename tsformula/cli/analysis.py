@@ -41,9 +41,7 @@ def _table(name: str, options: argparse.Namespace, time: Any) -> pd.DataFrame:
         hint = did_you_mean(name, datasets.names()) or f" The datasets are {listing(datasets.names(), 20)}."
         raise DataError(f"There is no file or bundled dataset {name}.{hint}")
     return read(
-        sys.stdin.buffer if name == "-" else name,
-        time=time,
-        **{key: getattr(options, key) for key in _READING},
+        sys.stdin.buffer if name == "-" else name, time=time, **{key: getattr(options, key) for key in _READING}
     )
 
 

@@ -73,11 +73,7 @@ def as_json(analysis: Analysis) -> str:
         statistics = {name: _plain(getattr(model, name)) for name in STATISTICS}
         result = {"formula": model.formula, "statistics": statistics, **result}
         if (errors := model.errors) is not None:
-            result["errors"] = {
-                "method": errors.method,
-                "phi": errors.phi.tolist(),
-                "theta": errors.theta.tolist(),
-            }
+            result["errors"] = {"method": errors.method, "phi": errors.phi.tolist(), "theta": errors.theta.tolist()}
     else:
         failed = [{"series": _plain(key), "reason": reason} for key, reason in model.failed.items()]
         result |= {"statistics": _records(model.statistics), "failed": failed}

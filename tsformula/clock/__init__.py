@@ -5,13 +5,4 @@ from tsformula.clock.calendars import CalendarClock
 from tsformula.clock.months import MonthClock
 from tsformula.clock.timeline import Timeline, timeline_of
 
-__all__ = [
-    "CalendarClock",
-    "Clock",
-    "Cycle",
-    "MonthClock",
-    "NumberClock",
-    "RowClock",
-    "Timeline",
-    "timeline_of",
-]
+__all__ = ["CalendarClock", "Clock", "Cycle", "MonthClock", "NumberClock", "RowClock", "Timeline", "timeline_of"]

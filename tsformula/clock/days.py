@@ -8,12 +8,7 @@ import numpy as np
 import pandas as pd
 
 from tsformula.clock.base import WEEKDAYS, Cycle
-from tsformula.clock.calendars import (
-    WEEKDAY_LABELS,
-    CalendarClock,
-    wall_times,
-    weekdays,
-)
+from tsformula.clock.calendars import WEEKDAY_LABELS, CalendarClock, wall_times, weekdays
 from tsformula.errors import DataError
 
 

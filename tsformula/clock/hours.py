@@ -8,12 +8,7 @@ import numpy as np
 import pandas as pd
 
 from tsformula.clock.base import Cycle, numbered
-from tsformula.clock.calendars import (
-    DAY,
-    WEEKDAY_LABELS,
-    CalendarClock,
-    wall_times,
-)
+from tsformula.clock.calendars import DAY, WEEKDAY_LABELS, CalendarClock, wall_times
 
 
 @dataclass(frozen=True, kw_only=True, repr=False)

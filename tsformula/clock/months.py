@@ -8,13 +8,7 @@ import numpy as np
 import pandas as pd
 
 from tsformula.clock.base import Cycle
-from tsformula.clock.calendars import (
-    MONTH_LABELS,
-    QUARTER_LABELS,
-    YEAR,
-    CalendarClock,
-    wall_times,
-)
+from tsformula.clock.calendars import MONTH_LABELS, QUARTER_LABELS, YEAR, CalendarClock, wall_times
 
 _MONTHLY = pd.PeriodDtype("M")
 

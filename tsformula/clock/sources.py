@@ -156,12 +156,7 @@ def _as_times(column: pd.Series, description: str, years: bool = True) -> pd.Ind
 
 def _unpacked(values: np.ndarray) -> pd.Index | None:
     """Dates packed into one number: 194901, 19490131, or 1949.1 for a quarter and 1949.01 for a month."""
-    for scale, base, count, freq in (
-        (1, 100, 12, "M"),
-        (1, 10, 4, "Q"),
-        (10, 10, 4, "Q"),
-        (100, 100, 12, "M"),
-    ):
+    for scale, base, count, freq in ((1, 100, 12, "M"), (1, 10, 4, "Q"), (10, 10, 4, "Q"), (100, 100, 12, "M")):
         digits = np.rint(values * scale)
         year, part = np.divmod(digits, base)
         is_packed = np.allclose(digits, values * scale, rtol=0, atol=1e-6) and len(values) > 1

@@ -51,11 +51,7 @@ _ZONES = (
     "America/Los_Angeles Australia/Sydney Pacific/Auckland"
 )
 
-_GAP, _TH, _QUARTER_WORD = (
-    r"(?:[-/.,_: ]*| de | of )",
-    "(?:st|nd|rd|th|er)?",
-    r"(?:quarter|quartal|qtr|[qkt])",
-)
+_GAP, _TH, _QUARTER_WORD = (r"(?:[-/.,_: ]*| de | of )", "(?:st|nd|rd|th|er)?", r"(?:quarter|quartal|qtr|[qkt])")
 _YEAR, _ANY_YEAR = "(?P<year>9999)", "'?(?P<year>9999|99)"
 _MONTH, _NAME, _DAY = "(?P<month>99?)", r"(?P<name>[^\W\d_]{3,})", f"(?P<day>99?){_TH}"
 _WEEKDAY = r"(?:(?:mon|tue|wed|thu|fri|sat|sun)[a-z]*[., ]+)?"
@@ -196,10 +192,7 @@ def _gather(cells: list[str], years: bool) -> tuple[str, _Fields]:
             fields["missing"][rows] = shape.casefold() in MISSING_MARKS
             continue
         unit, found = layout
-        parts, origin = (
-            {name: text.casefold() for name, text in found.groupdict().items() if text},
-            starts[rows],
-        )
+        parts, origin = ({name: text.casefold() for name, text in found.groupdict().items() if text}, starts[rows])
         values: dict[str, Any] = {unit: 1, "short": len(parts["year"]) == 2, "zoned": "utc" in parts}
         for name, text in parts.items():
             if text.isdigit():

@@ -102,8 +102,8 @@ CATALOGUE = {
                 "drivers": "car drivers killed or seriously injured",
                 "front": "front-seat passengers killed or seriously injured",
                 "rear": "rear-seat passengers killed or seriously injured",
-                "kms": "distance driven (the source gives no unit)",
-                "PetrolPrice": "price of petrol (the source gives no unit)",
+                "kms": "distance driven",
+                "PetrolPrice": "price of petrol",
                 "VanKilled": "van drivers killed",
                 "law": "1 while the law was in force, else 0",
             },
@@ -118,7 +118,7 @@ CATALOGUE = {
         Description(
             "wine_sales",
             "Sales by Australian wine makers in bottles of up to a litre, monthly, January 1980 to August 1994.",
-            {"sales": "wine sold (the source gives no unit)"},
+            {"sales": "wine sold"},
             "Time Series Data Library; R's forecast::wineind.",
         ),
     ]

@@ -26,18 +26,7 @@ from tsformula.model.projection import project
 from tsformula.model.specification import Specification, resolve
 from tsformula.model.statistics import leave_one_out, measures_of, sigma_of
 
-STATISTICS = (
-    "nobs",
-    "df_residual",
-    "sigma",
-    "r_squared",
-    "adj_r_squared",
-    "loglik",
-    "aic",
-    "aicc",
-    "bic",
-    "loocv",
-)
+STATISTICS = ("nobs", "df_residual", "sigma", "r_squared", "adj_r_squared", "loglik", "aic", "aicc", "bic", "loocv")
 _BLOCK_CELLS = 120_000
 
 
@@ -110,9 +99,7 @@ def _run_group(task: Task, group: Group) -> Iterator[Fits | Forecasts | Failure]
         try:
             resolved = resolve(replace(task.specification, data=as_data(group.table_of(column))), ())
             found = estimate(
-                draw_sample(resolved.request, resolved.frame),
-                task.specification.errors,
-                task.known.get(member),
+                draw_sample(resolved.request, resolved.frame), task.specification.errors, task.known.get(member)
             )
             ahead = None if task.horizon is None else _Ahead(found, task.horizon, member)
         except TsformulaError as error:
@@ -133,10 +120,7 @@ def _is_shareable(found: Estimate, group: Group, horizon: Horizon | None) -> boo
     """Whether the series enters the model through the left side alone, by links that learn nothing from it."""
     sample, request = found.sample, found.sample.request
     response, left = sample.response, sample.expansion.response
-    name, others = (
-        response.series.text,
-        [*right_side(sample), *filter(None, (request.subset, request.weights))],
-    )
+    name, others = (response.series.text, [*right_side(sample), *filter(None, (request.subset, request.weights))])
     return (
         found.errors is None
         and group.values.dtype.kind == "f"

@@ -216,8 +216,7 @@ class ManyModels(Printable, Mapping[Hashable, Model]):
         parts = {key if len(names) > 1 else key[0]: rows for key, rows in data.table.groupby(names, observed=True)}
         places = self._panel.keys.get_indexer(list(parts))
         return replace(
-            horizon,
-            own={int(p): rows.drop(columns=names) for p, rows in zip(places, parts.values(), strict=True)},
+            horizon, own={int(p): rows.drop(columns=names) for p, rows in zip(places, parts.values(), strict=True)}
         )
 
     @property

@@ -74,7 +74,7 @@ class WidePanel(Panel):
         if time is not None:
             shared += [c for c in time_columns(data, time) if c in data.columns]
         elif not timeline_of(data.iloc[:, :0]).is_dated:
-            others = [c for c, kind in data.dtypes.items() if kind.kind not in "fiu" or part_named(c)]
+            others = _may_tell_time(data)
             line = timeline_of(data[others])
             shared += others if line.problem else line.columns
         is_shared = data.columns.isin(shared) if shared else np.zeros(data.shape[1], bool)
@@ -101,42 +101,22 @@ class LongPanel(Panel):
     """The rows of each series are marked by the columns `by`."""
 
     def __init__(self, data: pd.DataFrame, by: Any, left: Sequence[str], used: Sequence[str] | None, time: Any) -> None:
-        names = list(by) if isinstance(by, list | tuple) else [by]
-        if levels := [name for name in names if name not in data.columns and name in data.index.names]:
-            data = data.reset_index(levels)
-        for name in [name for name in names if name not in data.columns] if names else [by]:
-            hint = did_you_mean(str(name), map(str, data.columns)) or f" The columns are {listing(data.columns)}."
-            raise DataError(f"by={name!r} is not the name of a column.{hint}")
+        data, names = _with_key_columns(data, by)
         codes, self.keys = _keys(data, names)
         others = [c for c in data.columns if c not in names]
-        response = next((c for name in left if (c := _column_named(name, others)) is not None), None)
-        if response is None:
-            hint = did_you_mean(left[0], map(str, others)) if left else ""
-            raise TsformulaError(f"The response must be a column of the data.{hint}")
-        self.response = str(response)
+        self.response = _response_among(left, others)
         self.counts = np.bincount(codes, minlength=len(self.keys))
         self.starts = np.cumsum(self.counts) - self.counts
-        line = timeline_of(data.iloc[np.flatnonzero(codes == np.argmax(self.counts))][others], time)
-        timing = (
-            list(line.columns)
-            if not line.problem
-            else [c for c in others if data[c].dtype.kind not in "fiu" or part_named(c)]
-        )
-        timing = time_columns(data, time) if time is not None else timing
+        longest = data.iloc[np.flatnonzero(codes == np.argmax(self.counts))][others]
+        timing, self.uses_index = _time_sources(longest, time)
         wanted = others if used is None else [_column_named(name, others) for name in used]
-        shared = [c for c in others if c != response and (c in timing or c in wanted)]
-        uses_index = (line.is_dated or bool(line.problem)) and (
-            not timing or any(c not in data.columns for c in timing)
-        )
-        times = [data[c] for c in timing if c in data.columns] + [data.index] * uses_index
-        self.table = data[shared].copy()
-        moments = _combined_codes(times) if times and not line.problem else None
+        self.table = data[[c for c in others if c != self.response and (c in timing or c in wanted)]].copy()
+        times = [data[c] for c in timing] + [data.index] * self.uses_index
+        moments = _combined_codes(times) if times else None
         self.order = _row_order(codes, moments, len(self.keys))
-        self.values = _values(data[response])
+        self.values = _values(data[self.response])
         self.values = self.values if self.order is None else self.values[self.order]
-        regressors = [self.table[c] for c in shared if moments is None or c not in timing]
-        self.patterns = self._patterns(moments, regressors + [data.index] * (uses_index and moments is None))
-        self.is_counted = not uses_index
+        self.patterns = self._patterns(moments, [column for name, column in self.table.items() if name not in timing])
 
     def _patterns(self, moments: np.ndarray | None, columns: list[Any]) -> np.ndarray:
         """A 64-bit fingerprint of each series' rows, but for the values of its response."""
@@ -153,8 +133,42 @@ class LongPanel(Panel):
         rows = np.arange(self.counts[members[0]])
         own = self.starts[members[0]] + rows
         table = self.table.iloc[own if self.order is None else self.order[own]]
-        table = table.set_axis(pd.RangeIndex(1, len(rows) + 1)) if self.is_counted else table
+        table = table if self.uses_index else table.set_axis(pd.RangeIndex(1, len(rows) + 1))
         return Group(members, table, self.response, self.values[self.starts[members][:, None] + rows].T)
+
+
+def _with_key_columns(data: pd.DataFrame, by: Any) -> tuple[pd.DataFrame, list[Any]]:
+    """The table with any level of the index that `by` names as a column, and those names."""
+    names = list(by) if isinstance(by, list | tuple) else [by]
+    if levels := [name for name in names if name not in data.columns and name in data.index.names]:
+        data = data.reset_index(levels)
+    for name in [name for name in names if name not in data.columns] if names else [by]:
+        hint = did_you_mean(str(name), map(str, data.columns)) or f" The columns are {listing(data.columns)}."
+        raise DataError(f"by={name!r} is not the name of a column.{hint}")
+    return data, names
+
+
+def _response_among(names: Sequence[str], columns: Sequence[Hashable]) -> str:
+    found = next((column for name in names if (column := _column_named(name, columns)) is not None), None)
+    if found is None:
+        hint = did_you_mean(names[0], map(str, columns)) if names else ""
+        raise TsformulaError(f"The response must be a column of the data.{hint}")
+    return str(found)
+
+
+def _may_tell_time(data: pd.DataFrame) -> list[Hashable]:
+    return [name for name, dtype in data.dtypes.items() if dtype.kind not in "fiu" or part_named(name)]
+
+
+def _time_sources(rows: pd.DataFrame, time: Any) -> tuple[list[Hashable], bool]:
+    """The columns that hold one series' times, and whether its index does."""
+    line = timeline_of(rows, time)
+    if time is None and line.problem:
+        # This series will fail, but others may not, so all that could be their time is kept.
+        return _may_tell_time(rows), rows.index.dtype.kind not in "iu" or bool(part_named(rows.index.name))
+    names = line.columns if time is None else time_columns(rows, time)
+    columns = [name for name in names if name in rows.columns]
+    return columns, len(columns) < len(names) or (line.is_dated and not columns)
 
 
 def _keys(data: pd.DataFrame, names: list[Any]) -> tuple[np.ndarray, pd.Index]:

@@ -7,7 +7,7 @@ import math
 from collections import OrderedDict
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, replace
-from functools import cached_property, reduce
+from functools import cached_property, lru_cache, reduce
 from typing import Any
 
 import numpy as np
@@ -57,11 +57,6 @@ class Variable:
     def eval(self, state: Any, data: Mapping[str, Any]) -> Any:
         return data[self.node.text]
 
-    @cached_property
-    def dtype(self) -> pd.CategoricalDtype:
-        assert isinstance(self.model, Factor)
-        return pd.CategoricalDtype(pd.Index(self.model.levels, dtype=object))
-
     def conformed(self, value: Any, lenient: bool = False) -> Value:
         """New values on the training levels or columns; an unseen level is an error, or missing if `lenient`."""
         text = self.node.text
@@ -100,8 +95,7 @@ class DesignTerm:
 def interacted(blocks: Sequence[np.ndarray]) -> np.ndarray:
     """Row-wise products of blocks of columns, the first block varying fastest."""
     return reduce(
-        lambda fast, slow: (slow[:, :, None] * fast[:, None, :]).reshape(max(len(slow), len(fast)), -1),
-        blocks,
+        lambda fast, slow: (slow[:, :, None] * fast[:, None, :]).reshape(max(len(slow), len(fast)), -1), blocks
     )
 
 
@@ -168,16 +162,21 @@ class Design:
         size = max(1024, _BLOCK_CELLS // max(1, len(self.names)))
         for start in range(0, rows if self.variables else 0, size):
             part = slice(start, start + size)
-            data = {text: _for_patsy(v, values[text], part, stable) for text, v in self.variables.items()}
+            data = {text: _for_patsy(values[text], part, stable) for text in self.variables}
             matrix[part] = patsy.build_design_matrices([self.info], data, NA_action=_KEEP_ROWS)[0]
         for text in self.variables:
             matrix[missing_rows(values[text])] = np.nan
         return matrix
 
 
-def _for_patsy(variable: Variable, value: Value, part: slice, stable: bool) -> Any:
+@lru_cache(maxsize=64)
+def _dtype(levels: tuple[str, ...]) -> pd.CategoricalDtype:
+    return pd.CategoricalDtype(pd.Index(levels, dtype=object))
+
+
+def _for_patsy(value: Value, part: slice, stable: bool) -> Any:
     if isinstance(value, Factor):
-        return pd.Categorical.from_codes(np.maximum(value.codes[part], 0), dtype=variable.dtype, validate=False)
+        return pd.Categorical.from_codes(np.maximum(value.codes[part], 0), dtype=_dtype(value.levels), validate=False)
     return (value.stable if stable and value.stable is not None else value.values)[part]
 
 

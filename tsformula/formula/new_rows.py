@@ -76,15 +76,9 @@ def given_values(data: Data, sample: Sample, count: int) -> dict[str, Any]:
     names, found = needed_names(sample), {}
     for name in names:
         column = sample.frame.columns[name]
-        spellings = [
-            column,
-            column.replace(".", "_"),
-            name,
-            *(c for c in held if c.casefold() == column.casefold()),
-        ]
+        spellings = [column, column.replace(".", "_"), name, *(c for c in held if c.casefold() == column.casefold())]
         key = next(
-            (key for key in spellings if key in held),
-            data.lone if len(names) == 1 and data.lone == "y" else None,
+            (key for key in spellings if key in held), data.lone if len(names) == 1 and data.lone == "y" else None
         )
         value = from_python(held[key]) if key is not None else _matrix_from(data.table, sample.frame.values[name])
         if value is None:

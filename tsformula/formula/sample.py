@@ -152,12 +152,7 @@ class _Sampler:
         offsets = {node.text: self.numbers(node, "An offset") for node in expansion.offsets}
         weights = None if request.weights is None else self.numbers(request.weights, "weights=")
         chosen = self.chosen()
-        every = {
-            self.left.text: observed,
-            **values,
-            **offsets,
-            **({} if weights is None else {"weights": weights}),
-        }
+        every = {self.left.text: observed, **values, **offsets, **({} if weights is None else {"weights": weights})}
         complete = self.complete(every, chosen)
         rows = slice(None) if complete.all() else np.flatnonzero(complete)
         if weights is not None:
@@ -257,8 +252,7 @@ class _Sampler:
         rows = np.isinf(value).reshape(len(value), -1).any(axis=1) & complete
         if rows.any():
             fault = next(
-                (f for f in self.learner.faults if f.is_infinite and f.node.text in text and f.rows.any()),
-                None,
+                (f for f in self.learner.faults if f.is_infinite and f.node.text in text and f.rows.any()), None
             )
             if fault is not None:
                 raise DataError(self.explained(fault, fault.rows))

@@ -45,10 +45,7 @@ def parts_of(found: Estimate) -> dict[Role, np.ndarray]:
     for term in sample.design.terms:
         level = found.matrix[:, term.columns] @ found.beta[term.columns]
         if any(variable in cycles for variable in term.variables):
-            whole, level = (
-                level,
-                interacted([averaged(term, v) for v in term.variables]) @ found.beta[term.columns],
-            )
+            whole, level = (level, interacted([averaged(term, v) for v in term.variables]) @ found.beta[term.columns])
             add(Role.SEASONAL, whole - level)
         others = {roles[variable] for variable in term.variables if variable not in cycles}
         add(next((role for role in _PRECEDENCE if role in others), Role.TREND), level)

@@ -105,10 +105,7 @@ class Model(Printable):
         if found.process is None or found.method is None:
             return None
         return FittedErrors(
-            found.process.phi.copy(),
-            found.process.theta.copy(),
-            statistics.innovation_sigma(found),
-            found.method,
+            found.process.phi.copy(), found.process.theta.copy(), statistics.innovation_sigma(found), found.method
         )
 
     @property
@@ -198,11 +195,7 @@ class Model(Printable):
         return anova.single_deletions(self._found, self.formula)
 
     def seasonal_indices(
-        self,
-        term: str | None = None,
-        kind: str | None = None,
-        differenced: bool | None = None,
-        level: float = 95,
+        self, term: str | None = None, kind: str | None = None, differenced: bool | None = None, level: float = 95
     ) -> pd.DataFrame:
         """A row for each season: `estimate`, `lower`, `upper` and `p_value`. The table has a `plot()`.
 
@@ -229,12 +222,7 @@ class Model(Printable):
         return components.seasonally_adjusted(self._found)
 
     def predict(
-        self,
-        newdata: Any = None,
-        interval: str | None = "prediction",
-        level: float = 95,
-        *,
-        weights: Any = None,
+        self, newdata: Any = None, interval: str | None = "prediction", level: float = 95, *, weights: Any = None
     ) -> pd.DataFrame:
         """R's `predict`, on the model's scale: `fit`, `se` of the mean, `lower` and `upper`."""
         return prediction.predict(self._found, newdata, interval, level, weights)
@@ -286,13 +274,7 @@ class Model(Printable):
         fitted, standardized = self.fitted.iloc[self._found.solved], self.influence()["standardized"]
         correlations = acf(self.innovations.to_numpy() if self.timeline.problem else self).values
         return plots.plot_diagnostics(
-            self.innovations,
-            fitted,
-            standardized,
-            correlations,
-            self.outliers().index,
-            axes=axes,
-            title=self.formula,
+            self.innovations, fitted, standardized, correlations, self.outliers().index, axes=axes, title=self.formula
         )
 
     def equation(self, symbols: bool = False, digits: int = 4) -> Equation:

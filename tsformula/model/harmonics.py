@@ -31,10 +31,7 @@ def harmonics(found: Estimate) -> pd.DataFrame:
     waves = waves_of(found)
     if not waves:
         raise TsformulaError("The model has no waves. Add a term such as harmonic(12, 2) or calendar(0.348).")
-    values, root = (
-        found.written(found.solution.coefficients),
-        found.written(found.scale * found.solution.inverse),
-    )
+    values, root = (found.written(found.solution.coefficients), found.written(found.scale * found.solution.inverse))
     rows = [_describe(found, wave, columns, values[columns], root[columns]) for wave, columns in waves]
     return Table.of(pd.DataFrame(rows, pd.Index([wave.label for wave, _ in waves], name="wave"), _COLUMNS))
 

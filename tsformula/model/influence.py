@@ -35,10 +35,5 @@ def influence(found: Estimate) -> pd.DataFrame:
 def outliers(found: Estimate) -> pd.DataFrame:
     values = influence(found)["studentized"].to_numpy()
     p_values = t_p_value(values, found.df_residual - 1) * np.count_nonzero(~np.isnan(values))
-    columns = {
-        "t": found.timeline.t,
-        "residual": found.innovations,
-        "studentized": values,
-        "p_value": p_values,
-    }
+    columns = {"t": found.timeline.t, "residual": found.innovations, "studentized": values, "p_value": p_values}
     return Table.of(pd.DataFrame(columns, found.timeline.index)[p_values < OUTLIER_LEVEL])

@@ -12,14 +12,7 @@ from tsformula.clock.timeline import counted
 from tsformula.errors import DataError, coverage_of, one_of, warn
 from tsformula.estimation.distributions import t_quantile
 from tsformula.formula.containers import Data, as_data
-from tsformula.formula.new_rows import (
-    absent_error,
-    completed,
-    evaluate_rows,
-    given_values,
-    row_count,
-    times_in,
-)
+from tsformula.formula.new_rows import absent_error, completed, evaluate_rows, given_values, row_count, times_in
 from tsformula.formula.sample import Sample
 from tsformula.formula.vectors import from_python
 from tsformula.model.estimate import Estimate

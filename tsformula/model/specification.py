@@ -92,18 +92,10 @@ def resolve(specification: Specification, scope: Scope) -> Resolved:
     nodes = {name: _option_node(name, value, table) for name, value in given.items() if value is not None}
     arrays = {nodes[name].value: given[name] for name in nodes if not isinstance(given[name], str)}
     request = Request(
-        expansion,
-        nodes.get("subset"),
-        nodes.get("weights"),
-        spec.contrasts,
-        tuple(map(parse_expression, spec.present)),
+        expansion, nodes.get("subset"), nodes.get("weights"), spec.contrasts, tuple(map(parse_expression, spec.present))
     )
     bindings = bind(
-        request.nodes,
-        replace(spec.data, others={**spec.data.others, **arrays}),
-        spec.captured,
-        scope,
-        spec.habit,
+        request.nodes, replace(spec.data, others={**spec.data.others, **arrays}), spec.captured, scope, spec.habit
     )
     if request.subset is not None and not isinstance(spec.subset, str):
         rows = len(table.index) if table is not None else len(next(v for v in bindings.values.values() if np.ndim(v)))

@@ -164,9 +164,7 @@ def arima(
     left, *right = (f"diff({name}, 1, {d})" if d else name for name in table.columns)
     has_mean = include_mean and not d
     spec = Specification(
-        f"{left} ~ {' + '.join([str(int(has_mean)), *right])}",
-        Data(table),
-        errors=ARMA(p, q) if p + q else None,
+        f"{left} ~ {' + '.join([str(int(has_mean)), *right])}", Data(table), errors=ARMA(p, q) if p + q else None
     )
     model = Model(spec)
     if model.coefficients.hasnans:

@@ -147,8 +147,7 @@ def coeftest(
     letter = "t" if np.isfinite(df) else "z"
     columns = {f"{letter} value": values / errors, f"Pr(>|{letter}|)": t_p_value(values / errors, df)}
     return CoefficientTest(
-        pd.DataFrame({"Estimate": values, "Std. Error": errors, **columns}),
-        (f"{letter} test of coefficients:",),
+        pd.DataFrame({"Estimate": values, "Std. Error": errors, **columns}), (f"{letter} test of coefficients:",)
     )
 
 

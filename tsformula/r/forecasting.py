@@ -130,16 +130,11 @@ class ForecastList(Forecast):
 
     def __str__(self) -> str:
         frame, clock = self.to_frame(), self.clock
-        frame.columns = [
-            "Point Forecast",
-            *(f"{side} {level:g}" for level in self.levels for side in ("Lo", "Hi")),
-        ]
+        frame.columns = ["Point Forecast", *(f"{side} {level:g}" for level in self.levels for side in ("Lo", "Hi"))]
         if isinstance(clock, MonthClock) and clock.step in (1, 3):
             t, cycle = clock.positions(frame.index), clock.cycle(clock.natural_period)
             pairs = zip(
-                np.array(cycle.labels)[cycle.seasons(t)],
-                np.floor(clock.r_time(t) + 1e-6).astype(int),
-                strict=True,
+                np.array(cycle.labels)[cycle.seasons(t)], np.floor(clock.r_time(t) + 1e-6).astype(int), strict=True
             )
             frame.index = [f"{name} {year}" if clock.step == 1 else f"{year} {name}" for name, year in pairs]
         elif frame.index.dtype.kind == "f" and (clock.frequency > 1 or (frame.index % 1).any()):

@@ -70,14 +70,7 @@ def summary(object: Any, digits: int | None = None) -> Any:
         return object
     values = pd.Series(np.ravel(as_numbers(from_python(object))))
     low, first, median, third, high = values.quantile([0, 0.25, 0.5, 0.75, 1])
-    cells = {
-        "Min.": low,
-        "1st Qu.": first,
-        "Median": median,
-        "Mean": values.mean(),
-        "3rd Qu.": third,
-        "Max.": high,
-    }
+    cells = {"Min.": low, "1st Qu.": first, "Median": median, "Mean": values.mean(), "3rd Qu.": third, "Max.": high}
     return pd.Series(cells | ({"NA's": values.isna().sum()} if values.hasnans else {}))
 
 

@@ -33,13 +33,7 @@ def _terms(model: Model, formula: Any = ". ~ .") -> Terms:
 
 @abbreviable
 def step(
-    object: Model,
-    scope: Any = None,
-    *,
-    direction: str | None = None,
-    trace: int = 1,
-    steps: int = 1000,
-    k: float = 2,
+    object: Model, scope: Any = None, *, direction: str | None = None, trace: int = 1, steps: int = 1000, k: float = 2
 ) -> Model:
     """Drop or add one whole term at a time while that lowers the AIC. See also `tsformula.select`.
 

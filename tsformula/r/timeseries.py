@@ -194,10 +194,7 @@ def window(
     per_unit, origin = line.clock.frequency, line.clock.r_time(np.array([1]))[0]
     first, last = (
         own if when is None else int(rounding((as_time(when, per_unit) - origin) * per_unit - slack)) + 1
-        for when, own, rounding, slack in (
-            (start, 1, np.ceil, _EPSILON),
-            (end, line.t[-1], np.floor, -_EPSILON),
-        )
+        for when, own, rounding, slack in ((start, 1, np.ceil, _EPSILON), (end, line.t[-1], np.floor, -_EPSILON))
     )
     rows = (line.t >= first) & (line.t <= last)
     if first > last or not (extend or rows.any()):

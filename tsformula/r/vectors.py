@@ -182,8 +182,7 @@ def rbind(*items: Any, **named: Any) -> pd.DataFrame:
     if any(isinstance(x, pd.DataFrame) and set(x.columns) != set(names) for _, x in pairs):
         raise DataError("rbind() needs the same column names in each table.")
     return pd.concat(
-        [t[names] if set(t.columns) == set(names) else t.set_axis(names, axis=1) for t in tables],
-        ignore_index=True,
+        [t[names] if set(t.columns) == set(names) else t.set_axis(names, axis=1) for t in tables], ignore_index=True
     )
 
 

@@ -188,10 +188,7 @@ class Summary(_Coefficients):
             lines += [" ".join(["Coefficients:", *self._singular()]), starred_text(self._grid())]
         else:
             lines.append("No Coefficients")
-        lines += [
-            "",
-            f"Residual standard error: {self._sigma_text()} on {self.df_residual} degrees of freedom",
-        ]
+        lines += ["", f"Residual standard error: {self._sigma_text()} on {self.df_residual} degrees of freedom"]
         lines += ["  " + line for line in self._deleted()]
         if self.fstatistic is not None:
             plain, adjusted = (format_significant(r, self.digits) for r in (self.r_squared, self.adj_r_squared))

@@ -3,13 +3,7 @@
 from tsformula.series.charts import plot_lags, plot_subseries
 from tsformula.series.correlation import Correlogram, acf, pacf
 from tsformula.series.decomposition import Decomposition, decompose
-from tsformula.series.filters import (
-    block_means,
-    exponential_smoothing,
-    linear_filter,
-    moving_average,
-    recursive_filter,
-)
+from tsformula.series.filters import block_means, exponential_smoothing, linear_filter, moving_average, recursive_filter
 from tsformula.series.local_regression import lowess
 from tsformula.series.noise_tests import ljung_box, runs_test, shapiro_wilk
 from tsformula.series.scoring import accuracy, error_measures, naive_scale

@@ -20,11 +20,7 @@ from tsformula.series.observed import Observed, observe_errors
 if TYPE_CHECKING:
     from matplotlib.axes import Axes
 
-_TITLES = {
-    "correlation": "Autocorrelation",
-    "covariance": "Autocovariance",
-    "partial": "Partial autocorrelation",
-}
+_TITLES = {"correlation": "Autocorrelation", "covariance": "Autocovariance", "partial": "Partial autocorrelation"}
 
 
 @dataclass(frozen=True, repr=False, eq=False)

@@ -45,10 +45,7 @@ def lowess(x: Any, y: Any, fraction: float = 2 / 3, iterations: int = 3, delta: 
     >>> lowess([1, 2, 3, 4, 5], [2, 4, 6, 8, 10]).round(6).tolist()
     [2.0, 4.0, 6.0, 8.0, 10.0]
     """
-    fraction, iterations = (
-        real_number("fraction", fraction, 0),
-        whole_number("iterations", iterations, least=0),
-    )
+    fraction, iterations = (real_number("fraction", fraction, 0), whole_number("iterations", iterations, least=0))
     across, up = as_series(x), as_series(y)
     if len(across) != len(up):
         raise DataError(f"lowess needs a y for each x, and has {len(up)} for {len(across)}.")

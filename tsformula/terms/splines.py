@@ -57,12 +57,7 @@ class NaturalSplines(Transform):
     """R's `ns`: the cubic splines with no curvature at the boundary knots, straight beyond them."""
 
     def learn(
-        self,
-        x: np.ndarray,
-        df: Any = None,
-        knots: Any = None,
-        intercept: bool = False,
-        Boundary_knots: Any = None,
+        self, x: np.ndarray, df: Any = None, knots: Any = None, intercept: bool = False, Boundary_knots: Any = None
     ) -> None:
         self.first = 0 if intercept else 1
         self.basis = _basis(x, 3, df, 2 - self.first, knots, Boundary_knots)

@@ -42,11 +42,9 @@ class Trend(ClockTerm):
             *("trend" if j == 1 else f"trend^{j}" for j in range(1, self.degree + 1)),
             *(f"trend_{knot:.15g}" for knot in self.knots),
         )
-        shape = {
-            "raw": "t^{{{0}}}",
-            "factorial": r"\frac{{t^{{{0}}}}}{{{0}!}}",
-            "orthogonal": "P_{{{0}}}(t)",
-        }[self.basis]
+        shape = {"raw": "t^{{{0}}}", "factorial": r"\frac{{t^{{{0}}}}}{{{0}!}}", "orthogonal": "P_{{{0}}}(t)"}[
+            self.basis
+        ]
         self.latex = (
             *("t" if j == 1 and self.basis != "orthogonal" else shape.format(j) for j in range(1, self.degree + 1)),
             *(Ramp.symbol.format(knot) for knot in self.knots),

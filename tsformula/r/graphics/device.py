@@ -99,10 +99,7 @@ def finish(ax: Axes, style: Style) -> Axes:
     """Set the scales, limits and labels of a new plot. As in R, what is added later moves no limit."""
     from matplotlib.ticker import LogFormatter
 
-    for name, limits, shown, axis in (
-        ("x", style.xlim, style.xaxt, ax.xaxis),
-        ("y", style.ylim, style.yaxt, ax.yaxis),
-    ):
+    for name, limits, shown, axis in (("x", style.xlim, style.xaxt, ax.xaxis), ("y", style.ylim, style.yaxt, ax.yaxis)):
         if name in style.log:
             ax.set(**{f"{name}scale": "log"})
             axis.set_major_formatter("{x:g}")

@@ -152,14 +152,7 @@ def _box(values: np.ndarray, reach: float) -> dict[str, Any]:
     low, middle, high = (np.median(part) for part in (ordered[:half], ordered, ordered[-half:]))
     far = (np.maximum(low - ordered, ordered - high) > reach * (high - low)) & (reach > 0)
     ends = ordered[~far]
-    return {
-        "q1": low,
-        "med": middle,
-        "q3": high,
-        "whislo": ends[0],
-        "whishi": ends[-1],
-        "fliers": ordered[far],
-    }
+    return {"q1": low, "med": middle, "q3": high, "whislo": ends[0], "whishi": ends[-1], "fliers": ordered[far]}
 
 
 def boxplot(*x: Any, by: Any = None, names: Any = None, range: float = 1.5, **options: Any) -> Axes:

@@ -51,11 +51,7 @@ def plot_model(model: Any, style: Style, which: Any = (1, 2, 3, 5), id_n: int = 
         3: ("Scale-Location", Trace(fitted, np.sqrt(np.abs(scaled)), fit, f"√|{standard}|"), scaled),
         4: (distance, Trace(rows, cook, "Obs. number", distance), cook),
         5: ("Residuals vs Leverage", Trace(leverage, scaled, "Leverage", standard), cook),
-        6: (
-            "Cook's dist vs Leverage",
-            Trace(leverage / (1 - leverage), cook, "Leverage h / (1 − h)", distance),
-            cook,
-        ),
+        6: ("Cook's dist vs Leverage", Trace(leverage / (1 - leverage), cook, "Leverage h / (1 − h)", distance), cook),
     }
     for number in chosen:
         caption, trace, size = pages[number]

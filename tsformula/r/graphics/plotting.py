@@ -130,13 +130,7 @@ def ts_plot(*series: Any, gpars: dict[str, Any] | None = None, **options: Any) -
 
 
 def lag_plot(
-    x: Any,
-    lags: int = 1,
-    layout: Any = None,
-    set_lags: Any = None,
-    *,
-    main: str | None = None,
-    do_lines: bool = False,
+    x: Any, lags: int = 1, layout: Any = None, set_lags: Any = None, *, main: str | None = None, do_lines: bool = False
 ) -> Figure:
     """Draw a series against itself 1…`lags` periods before, or at the lags in `set_lags`: R's ``lag.plot``.
 

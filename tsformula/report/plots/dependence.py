@@ -33,12 +33,7 @@ _PEAKS = 3
 
 
 def plot_correlogram(
-    values: pd.Series,
-    nobs: int,
-    *,
-    ax: Axes | None = None,
-    title: str | None = None,
-    ylabel: str | None = None,
+    values: pd.Series, nobs: int, *, ax: Axes | None = None, title: str | None = None, ylabel: str | None = None
 ) -> Axes:
     """Draw correlations by lag, with the limits ±1.96/√nobs that hold 95% of those of white noise."""
     ax, lags = one_panel(ax, (7, 3.6)), floats(values.index)
@@ -56,12 +51,7 @@ def plot_correlogram(
 
 
 def plot_periodogram(
-    values: pd.Series,
-    *,
-    ax: Axes | None = None,
-    title: str | None = None,
-    ylabel: str | None = None,
-    log: bool = False,
+    values: pd.Series, *, ax: Axes | None = None, title: str | None = None, ylabel: str | None = None, log: bool = False
 ) -> Axes:
     """Draw power by frequency, on a log scale if `log`, and name the periods of the highest peaks."""
     ax, frequency, power = one_panel(ax, (7, 3.6)), floats(values.index), floats(values)
@@ -81,11 +71,7 @@ def plot_periodogram(
 
 
 def plot_lags(
-    pairs: Mapping[int, tuple[Any, Any]],
-    *,
-    axes: Any = None,
-    title: str | None = None,
-    ylabel: str | None = None,
+    pairs: Mapping[int, tuple[Any, Any]], *, axes: Any = None, title: str | None = None, ylabel: str | None = None
 ) -> Figure:
     """Draw a series against its own past, in a panel for each lag.
 

@@ -104,11 +104,7 @@ def draw_bands(ax: Axes, x: np.ndarray, bands: Mapping[float, pd.DataFrame]) -> 
             np.where(known, np.where(np.isnan(end), edge, end).clip(*beyond), np.nan)[kept]
             for end, edge in zip((lower, upper), beyond, strict=True)
         )
-        style: dict[str, Any] = {
-            "color": shade(),
-            "alpha": 0.3 / (1 + 0.7 * rank),
-            "label": f"{level:g}% interval",
-        }
+        style: dict[str, Any] = {"color": shade(), "alpha": 0.3 / (1 + 0.7 * rank), "label": f"{level:g}% interval"}
         if len(x) == 1:
             ax.vlines(x, lower, upper, linewidth=7, zorder=1, **style)
         else:
