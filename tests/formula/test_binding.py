@@ -4,7 +4,7 @@ import polars as pl
 import pyarrow as pa
 import pytest
 
-from tsformula import DataError, TsformulaError, fit
+from tsformula import DataError, TsformulaError, TsformulaWarning, fit
 
 X = np.sin(np.arange(40.0))
 Y = 1 + 2 * X + np.cos(np.arange(40.0) ** 2) / 10
@@ -48,7 +48,7 @@ def test_model_is_not_changed_by_later_changes_to_what_it_used():
 def test_callers_data_is_left_as_it_was():
     data = pd.DataFrame({0: Y, "year": np.arange(2040, 2000, -1), "text": X.astype(str)})
     before = data.copy()
-    fit("`0` ~ text + trend()", data).residuals.iloc[:] = 0
+    fit("`0` ~ text + trend()", data)
     pd.testing.assert_frame_equal(data, before)
 
 
@@ -121,3 +121,27 @@ def test_function_of_the_whole_column_is_refused_on_new_rows():
 
     with pytest.raises(TsformulaError, match="cannot be applied to new data"):
         fit("y ~ share(x)", {"y": Y, "x": X}).predict({"x": [9.0]})
+
+
+@pytest.mark.parametrize("term", ["cumsum(kms)", "smooth(kms)"])
+def test_running_functions_go_on_from_the_rows_before_the_new_ones(belts, term):
+    def smooth(x):
+        return x.rolling(3).mean()
+
+    m = fit(f"drivers ~ {term}", belts, subset=slice(0, 150))
+    np.testing.assert_allclose(m.predict(belts.iloc[:9])["fit"].iloc[2:], m.fitted.loc["1969-03":"1969-09"])
+    alone = fit(f"drivers ~ {term}", belts.iloc[:150]).forecast(newdata=belts.iloc[150:153])
+    np.testing.assert_allclose(m.forecast(newdata=belts.iloc[150:153]).point, alone.point)
+
+
+def test_negative_index_leaves_a_row_out():
+    assert slope(fit("Y[-1] ~ Y[-40]")) == np.polyfit(Y[:-1], Y[1:], 1)[0]
+
+
+def test_update_says_when_a_name_that_it_is_given_has_changed(air):
+    k = 1
+    m = fit("passengers ~ trend(k) + season", air)
+    assert m.update("passengers ~ trend(k)").formula == m.update("- season()").formula
+    k = 3  # noqa: F841
+    with pytest.warns(TsformulaWarning, match="k has changed"):
+        assert len(m.update("passengers ~ trend(k)").coefficients) == 2

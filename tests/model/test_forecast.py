@@ -216,3 +216,29 @@ def test_plot_draws_history_fit_forecast_and_bands(y):
     ax = fit("log(y) ~ trend() + season()", y).forecast(12).plot()
     assert len(ax.collections) == 2
     assert any(np.array_equal(line.get_ydata(), y) for line in ax.lines)
+
+
+@pytest.mark.parametrize("formula", ["y ~ t + season(12)", "y ~ trend + season(12)"])
+@pytest.mark.parametrize("count", [lambda t: t - 1, lambda t: t + 10, lambda t: t / 12])
+def test_a_column_t_counts_as_the_datas_own_did(y, formula, count):
+    data = pd.DataFrame({"y": y.to_numpy(), "t": count(np.arange(1, 145))})
+    m, new = fit(formula, data.iloc[:120]), {"t": data["t"].iloc[120:].tolist()}
+    expected = fit("y ~ trend + season", y.iloc[:120]).forecast(24).point
+    np.testing.assert_allclose(m.predict(new)["fit"], expected)
+    np.testing.assert_allclose(m.forecast(newdata=new).point, expected)
+
+
+def test_forecast_reaches_to_the_time_that_newdata_names(y):
+    m = fit("y ~ trend", y.to_numpy())
+    assert m.forecast(newdata={"t": [200]}).point[200] == pytest.approx(m.predict({"t": [200]})["fit"].iloc[0])
+
+
+def test_response_is_known_under_any_spelling_and_through_any_function(air):
+    def smooth(x):
+        return x.rolling(2).mean()
+
+    past, expected = air.iloc[:100], fit("passengers ~ I((lag(passengers) + lag(passengers, 2)) / 2)", air.iloc[:100])
+    for formula in ("Passengers ~ smooth(lag(passengers))", "past$passengers ~ lag(smooth(passengers))"):
+        np.testing.assert_allclose(
+            fit(formula, past).forecast(12, air).to_frame(), expected.forecast(12).to_frame(), 1e-6
+        )

@@ -118,3 +118,28 @@ def test_anova_refuses_what_cannot_be_compared(huron):
         anova(*(fit(f"level ~ trend({k})", huron, errors=AR(1, "reml")) for k in (1, 2)))
     with pytest.warns(TsformulaWarning, match="not nested"):
         anova(line, fit("level ~ step(30) + step(60)", huron))
+
+
+def test_season_that_cannot_be_estimated_has_no_index(air):
+    has_data = air.index.month != 7
+    with pytest.warns(TsformulaWarning, match="season7"):
+        weighted = fit("passengers ~ trend + season", air, weights=has_data * 1.0)
+    expected = fit("passengers ~ trend + season", air, subset=has_data).seasonal_indices()
+    assert np.isnan(expected.loc["Jul", "estimate"])
+    pd.testing.assert_frame_equal(weighted.seasonal_indices(), expected)
+
+
+def test_multipliers_need_logs_and_a_difference_needs_one_cycle(air):
+    with pytest.raises(TsformulaError, match=r"log\(passengers\)"):
+        fit("passengers ~ season", air).seasonal_indices(kind="multiplicative")
+    days = pd.Series(np.sin(np.arange(800.0) ** 2), pd.date_range("2020", periods=800))
+    with pytest.raises(TsformulaError, match="one cycle"):
+        fit("diff(y) ~ season + harmonic('year')", days).seasonally_adjusted()
+
+
+def test_columns_of_the_calendar_find_their_components():
+    days = pd.date_range("2020", periods=800)
+    data = pd.DataFrame({"y": np.sin(np.arange(800.0) ** 2), "year": days.year, "month": days.month}, days)
+    expected = fit("y ~ year + season('month')", data).components()
+    assert list(expected) == ["observed", "trend", "seasonal", "remainder"]
+    np.testing.assert_allclose(fit("y ~ year + factor(month)", data).components(), expected, atol=1e-3)

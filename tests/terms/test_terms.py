@@ -95,3 +95,11 @@ def test_twelve_seasons_of_quarters_are_questioned():
 def test_calendar_terms_need_dates():
     with pytest.raises(DataError, match="needs dates"):
         fit("y ~ easter()", [1.0, 3, 2, 5])
+
+
+def test_year_and_period_are_one_time_as_in_r(air):
+    assert fit("passengers ~ step(c(1955, 3)) + pulse(c(3, 7))", air).coefficients.index[1:].tolist() == [
+        "step75",
+        "pulse3",
+        "pulse7",
+    ]

@@ -127,9 +127,14 @@ class CalendarClock(Clock):
             raise DataError(f'A wave over a "{span}" cannot be seen with one row per {self.unit}.')
         return round(steps, 9)
 
+    @property
+    def season_units(self) -> list[str]:
+        """The calendar's seasons that periods this long can tell apart."""
+        longest = {"quarter": 92, "month": 31, "weekday": 1.5, "hour": 1 / 24}
+        return [unit for unit, days in longest.items() if self.days <= days]
+
     def _named_cycle(self, unit: str) -> Cycle:
-        longest = {"quarter": 92, "month": 31, "weekday": 1.5, "hour": 1 / 24}[unit]
-        if self.days > longest:
+        if unit not in self.season_units:
             raise DataError(f'Seasons by "{unit}" cannot be told apart with one row per {self.unit}.')
         if unit == "hour":
             labels = tuple(f"{hour:02}:00" for hour in range(24))

@@ -127,7 +127,7 @@ def _is_shareable(found: Estimate, group: Group, horizon: Horizon | None) -> boo
         and response.is_undone
         and response.is_pointwise
         and sample.frame.columns.get(name) == group.response
-        and not any(name in sample.memory.needs(node, sample.frame) for node in others)
+        and not any(set(sample.response_names) & set(sample.memory.needs(node, sample.frame)) for node in others)
         and not learns_from_data(sample, [left, *others])
         and all(
             hasattr(sample.memory.states.get(part.text), "lags")

@@ -29,7 +29,7 @@ def withheld_names(sample: Sample) -> set[str]:
     memory, nodes = sample.memory, right_side(sample)
     parts = [] if sample.response.is_undone else memory.needs(sample.expansion.response, sample.frame)
     lags = {name: {lag for node in nodes for lag in memory.lags_of(name, node)} for name in parts}
-    return {sample.response.series.text, *(name for name in parts if min(lags[name], default=0) > 0)}
+    return {*sample.response_names, *(name for name in parts if min(lags[name], default=0) > 0)}
 
 
 @dataclass(frozen=True, eq=False)

@@ -11,6 +11,8 @@ from tsformula.terms.limits import MOST_COLUMNS
 
 Term = frozenset[str]  # the texts of the variables that interact
 
+_BARE = {"trend": "trend()", "trend()": "trend", "season": "season()", "season()": "season"}
+
 
 @dataclass(frozen=True, eq=False)
 class Expansion:
@@ -137,11 +139,12 @@ class _Expander:
         self.adding = not self.adding
         right = set(self.terms(operand))
         self.adding = not self.adding
+        right |= {frozenset(_BARE.get(text, text) for text in term) for term in right - set(left)}
         kept = [term for term in left if term not in right]
         if right and len(kept) == len(left):
             self.cautions.append(
-                f"- {operand.text} removes nothing, since no such term comes before it. "
-                "To subtract numbers, write I(a - b)."
+                f"- {operand.text} removes nothing, since no term before it is written so. "
+                "Spell it as the formula does or, to subtract numbers, write I(a - b)."
             )
         return kept
 

@@ -13,7 +13,7 @@ import pandas as pd
 
 from tsformula.errors import FormulaError, did_you_mean, listing, nearest
 from tsformula.formula.containers import Data, as_pandas, private_copy
-from tsformula.formula.habits import Habit
+from tsformula.formula.habits import FIT, Habit
 from tsformula.formula.scope import Scope
 from tsformula.formula.syntax import Kind, Node, name_text
 from tsformula.formula.vocabulary import CALLABLE_NAMES, FALLBACKS, TERMS, canonical
@@ -56,6 +56,28 @@ def bind(nodes: Iterable[Node], data: Data, captured: Mapping[str, Any], scope: 
     for node in nodes:
         binder.visit(node)
     return binder.found
+
+
+def changed_names(nodes: Iterable[Node], captured: Mapping[str, Any], scope: Scope) -> list[str]:
+    """The captured names under `nodes` that the caller now has other values for."""
+    binder = _Binder(Data(), {}, scope, FIT)
+    names = {part.text: part.value for node in nodes for part in node.walk() if part.kind is Kind.NAME}
+    now = {
+        text: next(filter(_is_variable, binder.lookups(name)), _NOTHING)
+        for text, name in names.items()
+        if text in captured
+    }
+    return [
+        text
+        for text, value in now.items()
+        if value is not _NOTHING and not _are_equal(private_copy(value), captured[text])
+    ]
+
+
+def _are_equal(one: Any, other: Any) -> bool:
+    if isinstance(one, pd.Series | pd.DataFrame):
+        return one.equals(other)
+    return one is other or pd.Series(np.ravel(one)).equals(pd.Series(np.ravel(other)))
 
 
 def _is_variable(value: Any) -> bool:

@@ -24,6 +24,11 @@ class Data:
     others: Mapping[str, Any] = field(default_factory=dict)
     lone: str | None = None
 
+    @property
+    def columns(self) -> dict[str, Any]:
+        """Everything that has a name."""
+        return {**self.others, **({} if self.table is None else dict(self.table.items()))}
+
 
 def as_pandas(value: Any) -> Any:
     """A polars or Arrow table or column as pandas; anything else as it is."""

@@ -13,6 +13,11 @@ from tsformula.formula.vocabulary import matched
 from tsformula.terms.protocol import ClockTerm, Transform
 
 
+def as_change(change: Any) -> Any:
+    """`+ x` is short for `. ~ . + x`."""
+    return f". ~ . {change}" if isinstance(change, str) and change.lstrip()[:1] in ("+", "-") else change
+
+
 def updated(old: Expansion, change: Any) -> str:
     """The formula that `change` describes, each dot standing for the same side of the old one.
 
@@ -21,9 +26,7 @@ def updated(old: Expansion, change: Any) -> str:
     >>> updated(expand(parse("y ~ a * b")), "log(.) ~ . - a:b + c")
     'log(y) ~ a + b + c'
     """
-    if isinstance(change, str) and change.lstrip()[:1] in ("+", "-"):
-        change = f". ~ . {change}"
-    new, right = parse(change), parse(old.text()).right
+    new, right = parse(as_change(change)), parse(old.text()).right
     left = old.response if new.left is None else _filled(new.left, old.response, whole=True)
     result = expand(Formula(left, _filled(new.right, right, whole=True)))
     for caution in result.cautions:

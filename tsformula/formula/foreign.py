@@ -18,8 +18,8 @@ from tsformula.terms.values import Factor
 class ForeignCall:
     """One call in a formula, with what it needs to be made again on new rows.
 
-    A patsy stateful transform learns as it does in patsy. Any other function is given the training rows
-    followed by the new ones, so that running sums and windows carry on. If that changes its values on
+    A patsy stateful transform learns as it does in patsy. Any other function is given the earlier training
+    rows followed by the new ones, so that running sums and windows carry on. If that changes its values on
     the training rows, it depends on the whole column and has no meaning on new data.
     """
 
@@ -29,7 +29,7 @@ class ForeignCall:
 
     def learn(self, values: Sequence[Any], timeline: Timeline, aligns: bool) -> Any:
         index = timeline.index if timeline.is_dated else None
-        self.arguments = [to_python(value, index) for value in values]
+        self.t, self.arguments = timeline.t, [to_python(value, index) for value in values]
         transform = getattr(self.function, "__patsy_stateful_transform__", None)
         if transform is not None:
             state = transform()
@@ -47,17 +47,22 @@ class ForeignCall:
         arguments = [to_python(value, index) for value in values]
         if self.is_rowwise:
             return from_python(self._call(self.function, arguments))
-        joined = [
-            _joined(old, new) if varies else new
-            for old, new, varies in zip(self.arguments, arguments, varying, strict=True)
-        ]
-        result, known = from_python(self._call(self.function, joined)), len(self.result)
+
+        def after(known: int) -> Any:
+            pairs = zip(self.arguments, arguments, varying, strict=True)
+            return from_python(
+                self._call(self.function, [_joined(old, known, new) if varies else new for old, new, varies in pairs])
+            )
+
+        known = len(self.result)
+        result = after(known)
         if not is_vector(result) or len(result) < known or not _agree(result[:known], self.result):
             raise TsformulaError(
                 "Its values on the fitted rows change when new rows are added, so it cannot be applied to "
                 "new data. Use scale(), mean() or sd(), which remember their training values, or make a column."
             )
-        return result[known:]
+        earlier = int(np.searchsorted(self.t, timeline.t.min())) if known == len(self.t) else known
+        return (result if earlier == known else after(earlier))[earlier:]
 
     def _call(self, function: Callable[..., Any], arguments: Sequence[Any]) -> Any:
         given = list(zip(self.keywords, arguments, strict=True))
@@ -71,10 +76,14 @@ class ForeignCall:
             raise TsformulaError(f"The function failed with {type(error).__name__}: {error}") from error
 
 
-def _joined(old: Any, new: Any) -> Any:
+def _joined(old: Any, count: int, new: Any) -> Any:
+    if not count:
+        return new
     if isinstance(old, np.ndarray):
-        return np.concatenate([old, new])
-    return pd.concat([old, new], ignore_index=old.index.dtype != new.index.dtype or old.index.dtype.kind == "i")
+        return np.concatenate([old[:count], new])
+    return pd.concat(
+        [old.iloc[:count], new], ignore_index=old.index.dtype != new.index.dtype or old.index.dtype.kind == "i"
+    )
 
 
 def _agree(one: Any, other: Any) -> bool:

@@ -16,6 +16,13 @@ from tsformula.formula.binding import Bindings
 from tsformula.formula.habits import Habit
 from tsformula.formula.vectors import from_python, is_vector, taken
 
+# Columns by which new data can say when its rows are. The data's own are kept, to know how they count.
+COUNTERS = ("t", "trend")
+
+
+def counter_key(name: str) -> str:
+    return f"{name} of the data"
+
 
 @dataclass(frozen=True, eq=False)
 class Frame:
@@ -91,6 +98,9 @@ def build_frame(bindings: Bindings, table: pd.DataFrame | None, time: Any, perio
             raise DataError(f"{text} is not a series or a matrix of numbers. {error} Name one column.") from None
         in_order = is_vector(value) and len(value) == len(timeline) and not (habit.aligns and text in dated)
         values[text] = timeline.arrange(value) if in_order else value
+    for name in COUNTERS:
+        if table is not None and name in table.columns and table[name].dtype.kind in "fiu":
+            values[counter_key(name)] = timeline.arrange(from_python(table[name]))
     frame = Frame(values, bindings.columns, timeline, habit, _extent(timeline))
     if dated and habit.aligns:
         return _aligned(frame, dated, widen=table is None)

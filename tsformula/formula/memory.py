@@ -5,6 +5,7 @@ from __future__ import annotations
 from dataclasses import dataclass, field
 from typing import Any
 
+from tsformula.formula.foreign import ForeignCall
 from tsformula.formula.frame import Frame
 from tsformula.formula.syntax import Node
 from tsformula.terms.protocol import ClockTerm
@@ -47,6 +48,20 @@ class Memory:
         below = [child for child in self.inputs.get(node.text, node.children) if child is not None]
         inner = {lag for child in below for lag in self.lags_of(name, child)}
         return {lag + own for lag in inner for own in getattr(self.states.get(node.text), "lags", [0])}
+
+    def has_window(self, node: Node) -> bool:
+        """Whether a node calls a function of the caller's that may read other rows than its own."""
+        state = self.states.get(node.text)
+        return isinstance(state, ForeignCall) and not state.is_rowwise and node.text not in self.constants
+
+    @property
+    def has_windows(self) -> bool:
+        return any(isinstance(state, ForeignCall) and not state.is_rowwise for state in self.states.values())
+
+    @property
+    def follows_time(self) -> bool:
+        """Whether it can matter when a new row is."""
+        return self.uses_clock or self.has_windows
 
     @property
     def uses_clock(self) -> bool:

@@ -10,7 +10,7 @@ import numpy as np
 import pandas as pd
 
 from tsformula.clock import CalendarClock, Timeline
-from tsformula.clock.sources import find_times, part_named
+from tsformula.clock.sources import part_named
 from tsformula.errors import DataError, listing
 from tsformula.formula.containers import Data
 from tsformula.formula.evaluator import Evaluator
@@ -56,23 +56,9 @@ def row_count(data: Data) -> int | None:
     return next((len(value) for value in data.others.values() if np.ndim(value)), None)
 
 
-def times_in(data: Data, sample: Sample) -> np.ndarray | None:
-    """The t of each row of new data, or None if it does not say."""
-    table, line = data.table, sample.frame.timeline
-    if table is None:
-        return None
-    has_columns = bool(line.columns) and all(name in table.columns for name in line.columns)
-    source = find_times(table, list(line.columns) if has_columns else None) if line.is_dated else None
-    if source is not None:
-        if source.times.hasnans:
-            raise DataError(f"Row {np.argmax(source.times.isna()) + 1} of newdata has no time. Fill it in.")
-        return line.clock.positions(source.times)
-    return None
-
-
 def given_values(data: Data, sample: Sample, count: int) -> dict[str, Any]:
     """The needed names that new data has, converted to what they were in the fit."""
-    held: dict[str, Any] = {**data.others, **({} if data.table is None else dict(data.table.items()))}
+    held = data.columns
     names, found = needed_names(sample), {}
     for name in names:
         column = sample.frame.columns[name]

@@ -175,4 +175,4 @@ def indexed(value: Any, rows: Any, *columns: Any) -> Any:
     found = taken(value, positions(rows, len(value)))
     if isinstance(found, Columns):
         found = replace(found, stable=None, to_values=None)
-    return found[0] if not is_vector(rows) and isinstance(found, np.ndarray) else found
+    return found[0] if not is_vector(rows) and isinstance(found, np.ndarray) and as_numbers(rows) > 0 else found

@@ -11,7 +11,8 @@ from typing import Any
 
 import numpy as np
 
-from tsformula.clock import Cycle
+from tsformula.clock import CalendarClock, Cycle
+from tsformula.clock.sources import part_named
 from tsformula.formula.design import Value, Variable
 from tsformula.formula.sample import Sample
 from tsformula.formula.syntax import Node
@@ -54,7 +55,8 @@ def role_of(sample: Sample, variable: Variable) -> Role:
 
 def _counts_time(sample: Sample, name: str) -> bool:
     line = sample.frame.timeline
-    is_the_time = line.columns == (sample.frame.columns[name],)
+    column = sample.frame.columns[name]
+    is_the_time = line.columns == (column,) or (line.is_dated and part_named(column) == "year")
     return is_the_time or _is_straight(sample.frame.values[name], line.t)
 
 
@@ -78,6 +80,9 @@ def own_cycle(sample: Sample, variable: Variable) -> Cycle | None:
             cycle = clock.cycle(length) if length == clock.period else Cycle.counted(int(length))
             if _repeats(value, cycle, sample.timeline.t):
                 return cycle
+    if isinstance(value, Factor) and isinstance(clock, CalendarClock):
+        cycles = (clock.cycle(unit) for unit in clock.season_units)
+        return next((c for c in cycles if len(c) == len(value.levels) and _repeats(value, c, sample.timeline.t)), None)
     return None
 
 

@@ -88,6 +88,22 @@ class Sample:
         return int(self.chosen[-1])
 
     @cached_property
+    def response_names(self) -> list[str]:
+        """The response's series under each of its spellings, such as y and d$y."""
+        name, frame = self.response.series.text, self.frame
+        own: Any = frame.values.get(name)
+        others = (text for text, column in frame.columns.items() if column == frame.columns.get(name) and text != name)
+        return [
+            name,
+            *(
+                text
+                for text in others
+                if np.shape(frame.values[text]) == np.shape(own) == (len(frame),)
+                and pd.Series(frame.values[text]).equals(pd.Series(own))
+            ),
+        ]
+
+    @cached_property
     def matrix(self) -> np.ndarray:
         return self.design.matrix(self.values, len(self.timeline))
 

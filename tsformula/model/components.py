@@ -8,11 +8,12 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
+from tsformula.clock import Cycle
 from tsformula.errors import TsformulaError
 from tsformula.formula.design import DesignTerm, Variable, interacted
 from tsformula.formula.roles import pattern_of, role_of
 from tsformula.model.estimate import Estimate
-from tsformula.model.seasonal import season_effects, seasonal_cycles, undifferenced
+from tsformula.model.seasonal import divides, season_effects, seasonal_cycles, undifferenced
 from tsformula.report import Table, plots
 from tsformula.terms.protocol import Role
 
@@ -88,8 +89,15 @@ def seasonally_adjusted(found: Estimate) -> pd.Series:
         values = response.restored(sample.observed - seasonal, sample.timeline.t)
         return pd.Series(values, sample.timeline.index, name=response.series.text)
     effects, line = season_effects(found), sample.frame.timeline
+    cycles = seasonal_cycles(found).values()
+    if effects.order is None or not all(
+        divides(cycle, effects.cycle or Cycle.counted(len(effects.labels))) for cycle in cycles
+    ):
+        raise TsformulaError(
+            "After a difference, only one cycle of whole periods can be taken out of the series. "
+            "Fit the series itself, with errors=AR(1) for its memory."
+        )
     indices = undifferenced(effects, response.tail.weights) @ found.beta
-    assert effects.order is not None
     seasons = effects.cycle.seasons(response.t) if effects.cycle else effects.order[(response.t - 1) % len(indices)]
     index = line.index if len(line) == len(response.t) else line.clock.index(response.t)
     return pd.Series(response.from_working(response.stages[-1] - indices[seasons]), index, name=response.series.text)

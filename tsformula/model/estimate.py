@@ -103,6 +103,25 @@ class Estimate:
         beta[self.solution.kept] = self.solution.coefficients
         return beta
 
+    @property
+    def aliased(self) -> np.ndarray:
+        return np.delete(np.arange(len(self.names)), self.solution.kept)
+
+    @cached_property
+    def relation(self) -> np.ndarray:
+        """Each aliased column as a combination of the kept ones."""
+        inverse, kept = self.solution.inverse, self.reduced[:, self.solution.kept]
+        return inverse @ ((kept @ inverse).T @ self.reduced[:, self.aliased])
+
+    def unsettled(self, rows: np.ndarray) -> np.ndarray:
+        """How far rows break the relation of each aliased column. Only a row of zeros has an estimable value."""
+        if self.solution.rank == len(self.names):
+            return rows[:, :0]
+        kept, aliased = rows[:, self.solution.kept], rows[:, self.aliased]
+        size = np.abs(kept) @ np.abs(self.relation) + np.abs(aliased) + np.abs(self.matrix[:, self.aliased]).max(axis=0)
+        misses = kept @ self.relation - aliased
+        return np.where(np.abs(misses) > 1e-4 * size, misses, 0)
+
     @cached_property
     def to_written(self) -> np.ndarray | None:
         """Turns coefficients of the kept stable columns into those of the columns as written."""
@@ -111,14 +130,14 @@ class Estimate:
             return None
         if self.has_lagged_residual:
             whole = np.block([[whole, np.zeros((len(whole), 1))], [np.zeros(len(whole)), 1.0]])
-        aliased = np.setdiff1d(np.arange(len(whole)), kept) if len(kept) < len(whole) else kept[:0]
+        aliased = self.aliased
         leak = whole[np.ix_(aliased, kept)]
         if not leak.any():
             return whole[np.ix_(kept, kept)]
         # A kept stable column holds some of an aliased written one. Moving along the design's null
         # space, which changes no fitted value, takes that out.
         null = np.eye(len(whole))[:, aliased]
-        null[kept] = -np.linalg.lstsq(self.reduced[:, kept], self.reduced[:, aliased], rcond=None)[0]
+        null[kept] = -self.relation
         moves = whole @ null
         return whole[np.ix_(kept, kept)] - moves[kept] @ np.linalg.solve(moves[aliased], leak)
 
@@ -253,7 +272,7 @@ def cautions(found: Estimate) -> Iterator[str]:
             "has no standard errors. Use fewer terms, or more data."
         )
     if found.solution.rank < len(found.names):
-        aliased = np.delete(np.array(found.names, dtype=object), found.solution.kept)
+        aliased = [found.names[j] for j in found.aliased]
         yield (
             f"No coefficient can be found for {listing(aliased)}: the columns before already hold the same "
             "information. As in R it is NaN, and the fit is not affected. Leave out the repeating term."

@@ -23,7 +23,7 @@ from tsformula.model.estimate import Estimate, cautions, estimate
 from tsformula.model.explanation import Explanation, explain
 from tsformula.model.forecast import Forecast, history_of
 from tsformula.model.harmonics import harmonics
-from tsformula.model.specification import Specification, resolve
+from tsformula.model.specification import Specification, resolve, warn_of_changed_names
 from tsformula.report import AnovaTable, Fit, GlsSummary, Printable, Summary, Table, plots
 from tsformula.series import acf
 
@@ -246,6 +246,7 @@ class Model(Printable):
 
     def update(self, formula: str = ". ~ .", data: Any = None, **options: Any) -> Self:
         """Refit with a changed formula, in which a dot is the old side, or with other data or options of `fit`."""
+        warn_of_changed_names(self._spec, formula, caller_scope())
         if data is not None:
             options["data"] = data
         spec = self._spec.changed(**options).with_formula(updated(self._found.sample.expansion, formula))

@@ -11,7 +11,6 @@ import pandas as pd
 
 from tsformula.errors import DataError, whole_number
 from tsformula.formula.containers import as_data
-from tsformula.formula.foreign import ForeignCall
 from tsformula.formula.functions import combine
 from tsformula.formula.new_rows import (
     NewRows,
@@ -21,8 +20,8 @@ from tsformula.formula.new_rows import (
     given_values,
     needed_names,
     row_count,
-    times_in,
 )
+from tsformula.formula.new_times import timeline_at, times_in
 from tsformula.formula.sample import Sample
 from tsformula.formula.vectors import as_numbers, missing_rows, taken
 from tsformula.terms.limits import check_size
@@ -61,7 +60,7 @@ class Future:
         check_size(h, len(sample.design.names))
         t = sample.origin + np.arange(1, h + 1)
         given = {} if newdata is None else given_values(data, sample, h if count is None else count)
-        given.pop(sample.response.series.text, None)
+        given = {name: value for name, value in given.items() if name not in sample.response_names}
         if times is not None and given:
             ahead = pd.Index(np.where(times > sample.origin, times, -np.arange(len(times)) + sample.origin))
             if ahead.has_duplicates:
@@ -86,9 +85,7 @@ class Future:
     def design(self, values: Mapping[str, Any], t: np.ndarray) -> NewRows:
         """The design at `t`; an error names whatever it lacks."""
         sample, clock = self.sample, self.sample.timeline.clock
-        is_plain = not any(isinstance(state, ForeignCall) for state in sample.memory.states.values())
-        line = replace(sample.timeline, t=t, index=pd.RangeIndex(len(t)) if is_plain else clock.index(t), order=None)
-        rows = evaluate_rows(sample, values, line, lenient=self.lenient)
+        rows = evaluate_rows(sample, values, timeline_at(sample, t), lenient=self.lenient)
         unknown = np.flatnonzero(~np.isfinite(rows.matrix.sum(axis=1) + rows.offset))
         if self.lenient or not unknown.size:
             return rows

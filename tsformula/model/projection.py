@@ -18,12 +18,14 @@ from tsformula.errors import DataError, TsformulaError
 from tsformula.estimation.recursion import Recursion
 from tsformula.formula.new_rows import right_side
 from tsformula.formula.response import IDENTITY, Linear
+from tsformula.formula.sample import Sample
 from tsformula.model.estimate import Estimate, weighted
 from tsformula.model.future import Future
 from tsformula.model.prediction import warn_if_not_estimable
 from tsformula.terms.lags import values_at
 
 _LONGEST_UNSTEADY = 5_000
+_LONGEST_WINDOWED = 400
 
 
 @dataclass(frozen=True, eq=False)
@@ -103,6 +105,13 @@ class _Equations:
         self.t = np.concatenate([self.earlier, future.t])
         self.values = future.values(self.earlier)
         self.place, self.size = self.t - self.t[0], int(self.t[-1] - self.t[0]) + 1
+        if lags and _is_windowed(found.sample):
+            if self.size > _LONGEST_WINDOWED:
+                raise TsformulaError(
+                    f"With your own function of the response, the limit of the horizon is {_LONGEST_WINDOWED}. "
+                    "Write the term with lag()."
+                )
+            self.lags = list(range(1, self.size + 1))
 
     def _missing_past(self, lags: list[int]) -> np.ndarray:
         missing, latest = np.empty(0, np.int64), self.future.t[: max(lags, default=0)]
@@ -118,7 +127,7 @@ class _Equations:
 
     def regression(self, u: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
         """The design and the regression's value, if the unknown periods were `u`."""
-        own = {self.response.series.text: self.response.from_working(u)} if self.lags else {}
+        own = dict.fromkeys(self.found.sample.response_names, self.response.from_working(u)) if self.lags else {}
         rows = self.future.design({**self.values, **own}, self.t)
         matrix = np.column_stack([rows.matrix, np.zeros(len(u))]) if self.found.has_lagged_residual else rows.matrix
         return matrix, matrix @ self.found.beta + rows.offset
@@ -171,9 +180,17 @@ class _Equations:
 
 def lags_read(found: Estimate) -> list[int]:
     """The periods back at which the right side reads the response's series."""
-    sample, name = found.sample, found.sample.response.series.text
+    sample = found.sample
     nodes = right_side(sample) if sample.response.is_undone else []
-    return sorted({lag for node in nodes for lag in sample.memory.lags_of(name, node)})
+    return sorted(
+        {lag for node in nodes for name in sample.response_names for lag in sample.memory.lags_of(name, node)}
+    )
+
+
+def _is_windowed(sample: Sample) -> bool:
+    """Whether the response passes through a function of the caller's, which may read any of its past."""
+    windows = (part for node in right_side(sample) for part in node.walk() if sample.memory.has_window(part))
+    return any(name in sample.response_names for part in windows for name in sample.memory.needs(part, sample.frame))
 
 
 def _own_lags(found: Estimate) -> list[int]:

@@ -40,7 +40,7 @@ def seasonal_cycles(found: Estimate) -> dict[Variable, Cycle]:
     return {variable: cycle for variable, cycle in cycles.items() if cycle is not None}
 
 
-def _divides(part: Cycle, whole: Cycle) -> bool:
+def divides(part: Cycle, whole: Cycle) -> bool:
     return part.steps == whole.steps or (
         part.steps == len(part) and whole.steps == len(whole) and not whole.steps % part.steps
     )
@@ -80,8 +80,8 @@ def season_effects(found: Estimate, term: Any = None) -> Effects:
         levels = Factor(np.arange(len(lead.model.levels)), lead.model.levels)
         return Effects(levels.levels, _rows(found, {lead: lambda t: t.coded(lead, levels)}, len(levels)), None, None)
     first = cycles[lead or next(iter(cycles))]
-    cycle = first if lead else max((c for c in cycles.values() if _divides(first, c)), key=lambda c: c.steps)
-    patterns = {v: pattern_of(sample, v, cycle) for v, own in cycles.items() if _divides(own, cycle)}
+    cycle = first if lead else max((c for c in cycles.values() if divides(first, c)), key=lambda c: c.steps)
+    patterns = {v: pattern_of(sample, v, cycle) for v, own in cycles.items() if divides(own, cycle)}
     coders = {v: partial(lambda v, p, t: _mean_by_season(t.coded(v, p.value), p), v, p) for v, p in patterns.items()}
     rows, order = _rows(found, coders, len(cycle)), np.arange(len(cycle))
     if lead is not None and isinstance(lead.model, Factor) and cycle == Cycle.counted(len(lead.model.levels)):
@@ -99,7 +99,15 @@ def _rows(found: Estimate, coders: Mapping[Variable, Any], count: int) -> np.nda
     for term in found.sample.design.terms:
         if any(variable in coders for variable in term.variables):
             rows[:, term.columns] = interacted([_block(found, term, v, coders) for v in term.variables])
-    rows[np.isnan(rows).any(axis=1)] = np.nan
+    seen: Any = ~np.isnan(rows).any(axis=1)
+    # Where a column is aliased, only the largest group of seasons that it treats alike can be compared.
+    kinds = (
+        np.unique(found.unsettled(rows[seen]).round(6), axis=0, return_inverse=True)[1].ravel()
+        if found.aliased.size
+        else 0
+    )
+    seen[seen] = kinds == np.bincount(np.ravel(kinds)).argmax()
+    rows[~seen] = np.nan
     return rows - np.nanmean(rows, axis=0)
 
 
@@ -133,6 +141,15 @@ def seasonal_indices(found: Estimate, term: Any, kind: Any, differenced: Any, le
     response, effects = found.sample.response, season_effects(found, term)
     kinds = ("additive", "multiplicative")
     is_product = response.is_log if kind is None else one_of("kind", kind, kinds) == kinds[1]
+    if (
+        is_product
+        and not response.is_log
+        and (np.abs(found.sample.observed).max() > 50 or np.nanmax(np.abs(effects.rows @ found.beta)) > 5)
+    ):
+        left = found.sample.expansion.response.text
+        raise TsformulaError(
+            f"Multiplicative indices need a model of logs, and {left} is too large to be one. Fit log({left}) instead."
+        )
     weights = response.tail.weights
     rows = effects.rows / (weights[0] if is_product and response.is_log else 1)
     if bool(response.tail.lags) if differenced is None else differenced:

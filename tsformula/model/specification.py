@@ -9,10 +9,11 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from tsformula.errors import DataError, TsformulaError, warn
+from tsformula.errors import DataError, TsformulaError, listing, warn
 from tsformula.formula.algebra import expand, has_dot
-from tsformula.formula.binding import bind
+from tsformula.formula.binding import bind, changed_names
 from tsformula.formula.containers import Data, as_data, private_copy
+from tsformula.formula.editing import as_change
 from tsformula.formula.frame import Frame, build_frame
 from tsformula.formula.habits import FIT, Habit
 from tsformula.formula.parser import parse, parse_expression
@@ -104,6 +105,13 @@ def resolve(specification: Specification, scope: Scope) -> Resolved:
     return Resolved(replace(spec, captured={**spec.captured, **bindings.captured}), request, frame)
 
 
+def warn_of_changed_names(spec: Specification, change: Any, scope: Scope) -> None:
+    """A model keeps its own values, which may surprise where an update names them again."""
+    formula = parse(as_change(change))
+    if names := changed_names(filter(None, (formula.left, formula.right)), spec.captured, scope):
+        warn(f"{listing(names)} has changed since the fit, and the model keeps its old value. Or call fit() again.")
+
+
 def _with_times(table: pd.DataFrame | None, time: Any) -> tuple[pd.DataFrame | None, Any]:
     """`time=` may hold the times themselves, in place of a column's name."""
     if not isinstance(time, pd.Series | pd.Index | np.ndarray):
@@ -123,13 +131,17 @@ def _option_node(name: str, value: Any, table: pd.DataFrame | None) -> Node:
 
 def _as_condition(subset: Any, rows: int, habit: Habit) -> Any:
     """Positions or a slice as a truth value for each row of the data as it was given."""
-    if isinstance(subset, slice):
+    ends = (subset.start, subset.stop, subset.step) if isinstance(subset, slice) else ()
+    if ends and all(isinstance(end, int | np.integer | None) for end in ends) and subset.step != 0:
         subset = np.arange(rows)[subset] + habit.follows_r
     values = pd.Series(subset) if np.ndim(subset) == 1 else None
     if values is not None and pd.api.types.infer_dtype(values) == "boolean":
         return subset
     if values is None or not pd.api.types.is_numeric_dtype(values) or (values % 1 != 0).any():
-        raise DataError('subset= takes a condition, such as "year > 1945" or data.year > 1945, or positions.')
+        raise DataError(
+            'subset= takes a condition, such as "year > 1945" or data.year > 1945, or positions. '
+            "For a span of dates, fit data.loc[first:last]."
+        )
     places = values.to_numpy(np.int64)
     leaves_out = habit.follows_r and (places < 0).all()
     places = np.abs(places) - 1 if leaves_out else places - habit.follows_r

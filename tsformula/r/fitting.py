@@ -17,7 +17,7 @@ from tsformula.formula.scope import caller_scope
 from tsformula.formula.syntax import Kind, call_text, literal_text, name_text
 from tsformula.model.correlation import ARMA
 from tsformula.model.facade import Model, estimate_of, specification_of
-from tsformula.model.specification import Specification
+from tsformula.model.specification import Specification, warn_of_changed_names
 from tsformula.r.linear_fits import LinearModel, as_written, is_restricted, power_of
 from tsformula.r.naming import abbreviable, variable_name
 from tsformula.r.timeseries import as_time
@@ -197,6 +197,7 @@ def gls(
 def update(object: Model, formula_: str = ". ~ .", data: Any = None, **options: Any) -> Model:
     """Refit with a changed formula, in which a dot is the old side, or with other arguments. None removes one."""
     expansion, spec = estimate_of(object, "update").sample.expansion, specification_of(object)
+    warn_of_changed_names(spec, formula_, caller_scope())
     if spec.habit is habits.GLS:
         old = spec.errors and Correlation(spec.errors.p, spec.errors.q, spec.time)
         method = options.pop("method", "REML" if is_restricted(spec) else "ML")

@@ -76,7 +76,7 @@ def scan(file: Any, skip: int = 0, sep: str | None = None, dec: str | None = Non
 def attach(what: Any) -> None:
     """Let formulas find a table's columns by name. Python's own names are not touched."""
     data = as_data(what, "what")
-    attached.insert(0, {**data.others, **({} if data.table is None else dict(data.table.items()))})
+    attached.insert(0, data.columns)
     _originals.insert(0, what)
 
 

@@ -13,6 +13,16 @@ from tsformula.terms.protocol import ClockTerm, Role, Ticks, is_number, listed
 from tsformula.terms.values import Columns
 
 
+def moments(ticks: Ticks, *given: Any) -> list[Any]:
+    """Times as a flat list, in which R's c(1955, 3) is one time."""
+
+    def is_year_and_period(item: Any) -> bool:
+        is_pair = np.shape(item) == (2,) and all(map(is_number, item)) and not isinstance(ticks.clock, RowClock)
+        return is_pair and item[0] > ticks.span[1] and 1 <= item[1] <= ticks.clock.frequency
+
+    return listed(*(x[0] + (x[1] - 1) / ticks.clock.frequency if is_year_and_period(x) else x for x in given))
+
+
 def resolve(ticks: Ticks, at: Any) -> tuple[float, float]:
     """The first and last t that `at` stands for: a value of t, a date, or one of R's times such as 1899."""
     clock, (first, last) = ticks.clock, ticks.span
@@ -34,7 +44,7 @@ class _Event(ClockTerm):
 
     def learn(self, ticks: Ticks, *times: Any, at: Any = ()) -> None:
         stem = type(self).__name__.lower()
-        self.given = given = listed(*times, at)
+        self.given = given = moments(ticks, *times, at)
         if not given:
             raise TsformulaError(f'Say when, by a value of t or a date: {stem}(40) or {stem}("1982-05").')
         check_size(len(ticks.t), len(given))

@@ -7,10 +7,10 @@ from typing import Any
 import numpy as np
 
 from tsformula.errors import TsformulaError, one_of, whole_number
-from tsformula.terms.events import Ramp, resolve
+from tsformula.terms.events import Ramp, moments, resolve
 from tsformula.terms.limits import MOST_DEGREE, check_size
 from tsformula.terms.polynomials import Recurrence, powers
-from tsformula.terms.protocol import ClockTerm, Role, Ticks, listed
+from tsformula.terms.protocol import ClockTerm, Role, Ticks
 from tsformula.terms.values import Columns
 
 
@@ -36,7 +36,7 @@ class Trend(ClockTerm):
         if self.degree >= ticks.rows:
             raise TsformulaError(f"A trend of degree {self.degree} needs more rows than {ticks.rows}.")
         self.basis = one_of("basis", basis, ("raw", "factorial", "orthogonal"))
-        self.knots = [] if knots is None else [resolve(ticks, knot)[0] for knot in listed(knots)]
+        self.knots = [] if knots is None else [resolve(ticks, knot)[0] for knot in moments(ticks, knots)]
         check_size(len(ticks.t), self.degree + len(self.knots))
         self.names = (
             *("trend" if j == 1 else f"trend^{j}" for j in range(1, self.degree + 1)),

@@ -1,0 +1,79 @@
+"""When the rows of new data are."""
+
+from __future__ import annotations
+
+from dataclasses import replace
+
+import numpy as np
+import pandas as pd
+
+from tsformula.clock import Timeline
+from tsformula.clock.sources import find_times
+from tsformula.errors import DataError
+from tsformula.formula.containers import Data
+from tsformula.formula.frame import COUNTERS, counter_key
+from tsformula.formula.sample import Sample
+from tsformula.formula.vectors import from_python
+
+
+def times_in(data: Data, sample: Sample) -> np.ndarray | None:
+    """The t of each new row, or None if the data does not say.
+
+    Dates always say. For a model with terms in time, so do a column t and the labels of undated rows.
+    """
+    t = _from_dates(data, sample)
+    if t is None and sample.memory.follows_time:
+        t = _from_counter(data, sample)
+        return _from_labels(data, sample) if t is None else t
+    return t
+
+
+def timeline_at(sample: Sample, t: np.ndarray) -> Timeline:
+    """New rows on the model's clock. Only the caller's own functions have a use for their dates."""
+    index = sample.timeline.clock.index(t) if sample.memory.has_windows else pd.RangeIndex(len(t))
+    return replace(sample.timeline, t=t, index=index, order=None)
+
+
+def _from_dates(data: Data, sample: Sample) -> np.ndarray | None:
+    table, line = data.table, sample.frame.timeline
+    if table is None or not line.is_dated:
+        return None
+    has_columns = bool(line.columns) and all(name in table.columns for name in line.columns)
+    source = find_times(table, list(line.columns) if has_columns else None)
+    if source is not None and source.times.hasnans:
+        raise DataError(f"Row {np.argmax(source.times.isna()) + 1} of newdata has no time. Fill it in.")
+    return None if source is None else line.clock.positions(source.times)
+
+
+def _from_counter(data: Data, sample: Sample) -> np.ndarray | None:
+    """A column t counts as the data's own did, and from 1 if it had none. One that did not count is no time."""
+    held, values, t = data.columns, sample.frame.values, sample.frame.timeline.t
+    for name in filter(held.__contains__, COUNTERS):
+        own = values.get(counter_key(name), values.get(name, t))
+        if not isinstance(own, np.ndarray) or own.shape != t.shape or own.dtype.kind not in "fi" or len(t) < 2:
+            continue
+        step = (own[-1] - own[0]) / (t[-1] - t[0])
+        if step > 0 and np.allclose(own, own[0] + step * (t - t[0]), 0, 1e-3 * step):
+            given = from_python(np.atleast_1d(held[name]))
+            is_numbers = isinstance(given, np.ndarray) and given.dtype.kind == "f" and np.isfinite(given).all()
+            new = t[0] + (given - own[0]) / step if is_numbers else None
+            if new is None or np.abs(new - new.round()).max(initial=0) > 0.01:
+                raise DataError(f"The column {name} of newdata must count periods; the first fitted one is {own[0]:g}.")
+            return new.round().astype(np.int64)
+    return None
+
+
+def _from_labels(data: Data, sample: Sample) -> np.ndarray | None:
+    """Undated rows are known if they are rows of the data itself, or if their labels go on from its last."""
+    line, series = sample.frame.timeline, sample.response.series.text
+    if data.table is None or not len(data.table.index) or line.is_dated or not line.index.is_unique:
+        return None
+    labels, column = data.table.index, sample.frame.columns.get(series)
+    rows = line.index.get_indexer(labels)
+    if (rows >= 0).all() and column in data.table.columns:
+        own, new = sample.frame.values[series][rows], from_python(data.table[column])
+        if isinstance(own, np.ndarray) and isinstance(new, np.ndarray) and pd.Series(own).equals(pd.Series(new)):
+            return line.t[rows]
+    if labels.dtype.kind in "iu" and line.index.dtype.kind in "iu" and labels.min() > line.index.max():
+        return line.clock.positions(labels)
+    return None
