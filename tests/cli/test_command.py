@@ -117,3 +117,10 @@ def test_import_leaves_the_slow_libraries_alone():
     assert not {"scipy.stats", "scipy.optimize", "scipy.signal", "matplotlib", "tqdm", "charset_normalizer"} & set(
         loaded
     )
+
+
+def test_by_keeps_codes_as_they_are_written(run, tmp_path):
+    rows = [f"{shop},{2001 + j},{j * j}" for shop in ("007", "7", "1.10") for j in range(4)]
+    (tmp_path / "shops.csv").write_text("\n".join(["shop,year,y", *rows]))
+    lines = run("y ~ trend()", "shops.csv", "--by", "shop", "--format", "csv").splitlines()
+    assert [line.split(",")[0] for line in lines] == ["shop", "007", "7", "1.10"]

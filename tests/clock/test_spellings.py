@@ -136,3 +136,9 @@ def test_month_and_quarter_columns_become_numbers():
 @given(st.lists(st.datetimes(pd.Timestamp("1700-01-01"), pd.Timestamp("2200-01-01")), min_size=1))
 def test_iso_times_read_back_exactly(times):
     assert list(parse_times([time.isoformat() for time in times])) == times
+
+
+def test_days_without_a_year_are_not_years_in_either_order():
+    days = ["17-Jan", "16-Jan", "13-Jan", "12-Jan", "11-Jan", "10-Jan"]
+    assert parse_times(days) is None
+    assert parse_times(days[::-1]) is None

@@ -4,7 +4,7 @@ import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
-from tsformula import DataError, fit
+from tsformula import DataError, TsformulaWarning, fit
 from tsformula.clock import timeline_of
 
 
@@ -124,3 +124,85 @@ def test_model_shows_its_clock(air):
 def test_times_that_start_inside_a_year_keep_their_fraction():
     line = timeline_of(pd.Series(0, 1990.5 + np.arange(3)))
     np.testing.assert_allclose(line.clock.r_time(line.t), [1990.5, 1991.5, 1992.5])
+
+
+def counting(count, **columns):
+    return pd.DataFrame({"y": np.arange(count) + np.sin(np.arange(count) ** 2) / 1000, **columns})
+
+
+WEEKS = pd.date_range("2020-11-02", periods=70, freq="7D").isocalendar()
+HOURS = pd.date_range("2020-01-01", periods=60, freq="30min")
+OLD_DAYS = np.datetime64("1660-02-01") + np.arange(40)
+
+
+@pytest.mark.parametrize(
+    ("data", "time"),
+    [
+        (counting(12, date=20200101 + 100 * np.arange(12)), None),
+        (counting(36, year=np.repeat([98, 99, 0], 12), month=[*range(1, 13)] * 3), None),
+        (counting(70, year=WEEKS.year.to_numpy(int), week=WEEKS.week.to_numpy(int)), None),
+        (counting(70, k=(WEEKS.year * 100 + WEEKS.week).to_numpy(int)), "k"),
+        (counting(60, day=HOURS.normalize(), clock=HOURS.strftime("%H:%M")), ["day", "clock"]),
+        (
+            counting(40, year=1660, month=[d.month for d in OLD_DAYS.tolist()], day=[d.day for d in OLD_DAYS.tolist()]),
+            None,
+        ),
+        (counting(9, year=range(2001, 2010), MO=np.arange(9.5, 18)), None),
+        (counting(9, since=pd.to_timedelta(range(9), unit="h")), "since"),
+        (counting(12).set_axis(pd.date_range("2019-01-15", periods=12, freq="30D")), None),
+        *[
+            (counting(30).set_axis(pd.bdate_range("2022-01-03", periods=30, freq="C", weekmask=days)), None)
+            for days in ("Mon Tue Wed Thu", "Mon Wed Fri", "Mon Tue Wed Thu Fri Sat")
+        ],
+    ],
+)
+def test_less_usual_times_give_the_true_slope_when_reversed(data, time):
+    assert fit("y ~ trend()", data.iloc[::-1], time=time).coefficients["trend"] == pytest.approx(1, abs=1e-3)
+
+
+@pytest.mark.parametrize(
+    ("data", "words"),
+    [
+        (counting(20).drop([5, 6]), "index has gaps"),
+        (counting(10).set_axis(range(1990, 2000)).iloc[::-1], "out of order"),
+        (counting(4, date=["2021 H2", "2021 H1", "2020 H2", "2020 H1"]), "may hold their times"),
+        (counting(5, time=[1, 2, 3, 7, 8]), "time='time'"),
+        (counting(9, month=range(4, 13)), "Add a year"),
+        (counting(12, year=np.repeat(range(2015, 2021), 2), quarter=[1, 2] * 6), "half-years"),
+    ],
+)
+def test_a_doubtful_clock_gets_a_warning_where_it_is_relied_on(data, words):
+    assert fit("y ~ 1", data).nobs == len(data)
+    with pytest.warns(TsformulaWarning, match=words):
+        fit("y ~ trend()", data)
+
+
+@pytest.mark.parametrize(
+    ("data", "words"),
+    [
+        (
+            counting(201).set_axis(pd.bdate_range("2022-01-03", periods=200).insert(0, pd.Timestamp("2022-03-05"))),
+            "Saturday",
+        ),
+        (counting(24, year=np.repeat([2020, 2021], 12), month=[*range(4, 13), 1, 2, 3] * 2), "fiscal"),
+        (
+            counting(300).set_axis(pd.date_range("2018-04", periods=300, tz="Europe/London").tz_convert("UTC")),
+            "tz_convert",
+        ),
+    ],
+)
+def test_times_that_would_give_a_wrong_clock_are_refused(data, words):
+    with pytest.raises(DataError, match=words):
+        fit("y ~ trend()", data)
+
+
+def test_events_are_dated_as_the_clock_names_its_periods():
+    fiscal = counting(20).set_axis(pd.period_range("2015Q1", periods=20, freq="Q-MAR"))
+    assert fit("y ~ step('2017Q1')", fiscal).coefficients.index[1] == "step9"
+    hourly = counting(72).set_axis(pd.date_range("2020-01-01", periods=72, freq="h"))
+    assert fit("y ~ pulse('2020-01-02 5pm', '2020-01-03')", hourly).design_matrix.sum().tolist() == [72, 1, 24]
+
+
+def test_three_quarters_are_not_91_days():
+    quarters = pd.date_range("2016-01-01", periods=4, freq="QS")
+    assert fit("y ~ trend()", counting(3).set_axis(quarters[:3])).forecast(1).point.index[0] == quarters[3]

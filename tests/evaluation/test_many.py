@@ -179,3 +179,26 @@ def test_dask_loses_nothing_when_a_worker_is_stopped_in_mid_run(tmp_path):
         stopper.join()
     assert 20 < calls_at_the_stop[0] < 140
     np.testing.assert_allclose(many.coefficients, fit_many("y ~ lag(y)", table, wide="y").coefficients)
+
+
+def test_keys_may_be_part_of_the_time_or_in_the_index_of_newdata():
+    table = pd.DataFrame({"year": np.repeat([2020, 2021], 12), "month": [*range(1, 13)] * 2, "x": np.arange(24) % 5})
+    table = table.assign(y=np.arange(24) + 2 * table["x"]).drop([6, 7]).iloc[::-1]
+    many = fit_many("y ~ trend() + x", table, by="year")
+    np.testing.assert_allclose(many.coefficients[["trend", "x"]], [[1, 2], [1, 2]])
+    shops = fit_many("y ~ x", table.assign(shop=table["year"] % 2), by="shop")
+    new = pd.DataFrame({"shop": [1, 0], "x": [10, 100]})
+    pd.testing.assert_frame_equal(shops.forecast(1, new.set_index("shop")), shops.forecast(1, new))
+
+
+def test_wide_data_keeps_its_time_and_regressors_out_of_the_series():
+    table = wide_table(9).assign(year=lambda t: t.index.year, Price=np.sin(np.arange(48)))
+    assert list(fit_many("y ~ trend() + price", table, wide="y")) == [f"s{j}" for j in range(9)]
+    pivoted = long_table().pivot(index="month", columns="shop", values=["y"])
+    assert list(fit_many("y ~ trend()", pivoted, wide="y")) == list(pivoted)
+
+
+def test_any_series_settles_the_order_of_day_and_month():
+    days = pd.date_range("2020-01-01", periods=20).strftime("%m/%d/%Y")
+    table = pd.DataFrame({"shop": ["a"] * 8 + ["b"] * 20, "date": [*days[:8], *days], "y": np.sin(np.arange(28))})
+    assert fit_many("y ~ trend()", table, by="shop").forecast(1)["time"].dt.day.tolist() == [9, 21]

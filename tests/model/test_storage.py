@@ -58,3 +58,11 @@ def test_pickle_names_no_private_class():
 def test_later_format_asks_for_an_upgrade():
     with pytest.raises(TsformulaError, match="Upgrade"):
         tsformula.restore({"format": 2})
+
+
+def test_unusual_columns_and_values_are_stored_in_builtin_types(belts):
+    when = np.datetime64("1983-02-01", "ns")  # noqa: F841
+    data = belts.assign(band=pd.cut(belts["kms"], 3), rare=pd.arrays.SparseArray(belts["law"]))
+    model = fit("drivers ~ band + step(when)", data)
+    assert b"pandas" not in pickle.dumps(model)
+    pd.testing.assert_series_equal(pickle.loads(pickle.dumps(model)).coefficients, model.coefficients)

@@ -11,6 +11,7 @@ from typing import Any
 import pandas as pd
 
 from tsformula import datasets
+from tsformula.clock.parts import part_named
 from tsformula.errors import DataError, TsformulaError, did_you_mean, listing
 from tsformula.evaluation.many import ManyModels, fit_many
 from tsformula.io import read
@@ -34,20 +35,24 @@ class Analysis:
     check: Check | None = None
 
 
-def _table(name: str, options: argparse.Namespace, time: Any) -> pd.DataFrame:
+def _table(name: str, options: argparse.Namespace, time: Any, codes: Any = ()) -> pd.DataFrame:
     if name != "-" and not Path(name).exists():
         if name in datasets.names():
             return datasets.load(name)
         hint = did_you_mean(name, datasets.names()) or f" The datasets are {listing(datasets.names(), 20)}."
         raise DataError(f"There is no file or bundled dataset {name}.{hint}")
     return read(
-        sys.stdin.buffer if name == "-" else name, time=time, **{key: getattr(options, key) for key in _READING}
+        sys.stdin.buffer if name == "-" else name,
+        time=time,
+        text=codes,
+        **{key: getattr(options, key) for key in _READING},
     )
 
 
 def analyse(options: argparse.Namespace) -> Analysis:
     _check_picture(options)
-    data = _table(options.data, options, options.time)
+    codes = [name for name in options.by or () if not part_named(name)]  # 007 and 7 are different shops
+    data = _table(options.data, options, options.time, codes)
     has_names = options.time and all(name in (*data.columns, *data.index.names) for name in options.time)
     is_placed = data.index.dtype.kind not in "iu" and options.data not in datasets.names()
     shared = {
@@ -55,7 +60,7 @@ def analyse(options: argparse.Namespace) -> Analysis:
         "period": options.period,
         "errors": options.errors,
     }
-    newdata = None if options.newdata is None else _table(options.newdata, options, None)
+    newdata = None if options.newdata is None else _table(options.newdata, options, None, codes)
     wants_forecast, levels = options.forecast is not None or newdata is not None, options.level or (80, 95)
     if options.by:
         many = fit_many(options.formula, data, by=options.by, **shared)

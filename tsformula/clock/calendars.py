@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import datetime
+import re
 from dataclasses import dataclass, replace
 from typing import Any, Self
 
@@ -15,6 +16,7 @@ from tsformula.errors import DataError, TsformulaError
 
 DAY = 86_400_000_000  # in microseconds, the unit of all times of day here
 YEAR = 365.25
+_TIME_OF_DAY = re.compile(r":|\d ?[ap]\.?m|\dT\d", re.IGNORECASE)
 _DAYS_IN = {"year": YEAR, "week": 7.0, "day": 1.0}
 MONTH_LABELS = tuple(name[:3] for name in MONTHS)
 QUARTER_LABELS = ("Q1", "Q2", "Q3", "Q4")
@@ -93,6 +95,8 @@ class CalendarClock(Clock):
         return replace(self, origin=self.origin + (t - 1) * self.step)
 
     def index(self, t: np.ndarray) -> pd.Index:
+        if t.max(initial=0) * self.days > 200_000 * YEAR:
+            raise DataError("Dates reach only to about the year 200,000, which is the limit. Use a shorter horizon.")
         stamps = self._stamps(t).astype("M8[us]") + np.timedelta64(self.time_of_day, "us")
         index = pd.DatetimeIndex(stamps, name=self.name)
         if self.freq is not None:
@@ -107,15 +111,21 @@ class CalendarClock(Clock):
         return index.as_unit(self.resolution) if fits else index
 
     def locate(self, when: Any) -> tuple[int, int]:
-        times = as_times(when)
+        times = self._as_own(as_times(when))
         if isinstance(times, pd.PeriodIndex):
             bounds = wall_times(times.append(times + 1)) - np.array([0, 1], "m8[us]")
-        elif self.days < 1 and isinstance(when, str) and ":" not in when:
+        elif self.days < 1 and (
+            type(when) is datetime.date or (isinstance(when, str) and not _TIME_OF_DAY.search(when))
+        ):
             bounds = wall_times(times)[0] + np.array([0, DAY - 1], "m8[us]")
         else:
             t = int(self.positions(times)[0])
             return t, t
         return self._within(bounds)
+
+    def _as_own(self, times: pd.Index) -> pd.Index:
+        """Periods as this clock names them."""
+        return times
 
     def _within(self, bounds: np.ndarray) -> tuple[int, int]:
         first, last = self.positions(pd.DatetimeIndex(bounds))

@@ -8,7 +8,7 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from tsformula.clock.base import Clock, NumberClock
+from tsformula.clock.base import WEEKDAYS, Clock, NumberClock
 from tsformula.clock.calendars import DAY, CalendarClock, month_ordinals, wall_times, weekdays
 from tsformula.clock.days import BusinessClock, DayClock
 from tsformula.clock.hours import TimeClock
@@ -63,6 +63,11 @@ def _from_stamps(times: pd.DatetimeIndex, hint: str) -> CalendarClock:
     gaps = np.diff(ticks)
     # A day is 23 hours when the clocks go forward, and a daily reading may come a little early.
     if not gaps.size or (gaps.min() >= DAY // 2 and np.median(gaps) >= 0.9 * DAY and np.diff(days).all()):
+        if np.ptp(wall - days) > np.timedelta64(22, "h") and not (gaps % (DAY // 24)).any():
+            raise DataError(
+                "These daily times fall now before and now after midnight, as local ones do in UTC. "
+                "Give them their own zone with tz_convert(zone)."
+            )
         style["time_of_day"] = int((wall[-1] - days[-1]).astype(np.int64))
         clock = _from_days(days, hint, style)
     elif step := _regular_step(ticks):
@@ -77,8 +82,14 @@ def _from_stamps(times: pd.DatetimeIndex, hint: str) -> CalendarClock:
 def _from_days(days: np.ndarray, hint: str, style: dict[str, Any]) -> CalendarClock | None:
     ticks = days.astype(np.int64)
     step = _regular_step(ticks)
-    is_weeks = step is not None and step % 7 == 0 and len(days) > 2 and (np.diff(ticks) == step).mean() > 0.8
-    if not is_weeks and (len(days) > 1 or hint[:1] in ("M", "Q", "Y")) and (months := _as_months(days, style)):
+    # Months differ in length, so an exact step in days rules them out, unless every stamp is at a month's edge.
+    at_edges = any(((days + edge).astype("M8[M]") == days + edge).all() for edge in (0, 1))
+    is_exact = step is not None and (np.diff(ticks) == step).mean() > 0.8 and len(days) > (2 if step % 7 == 0 else 11)
+    if (
+        (at_edges or not is_exact)
+        and (len(days) > 1 or hint[:1] in ("M", "Q", "Y"))
+        and (months := _as_months(days, style))
+    ):
         return months
     if business := _as_business_days(days, hint, style):
         return business
@@ -119,11 +130,22 @@ def _as_months(days: np.ndarray, style: dict[str, Any]) -> MonthClock | None:
 
 
 def _as_business_days(days: np.ndarray, hint: str, style: dict[str, Any]) -> BusinessClock | None:
-    open_days = tuple(int(day) for day in np.unique(weekdays(days)))
+    weekday = weekdays(days)
+    counts = np.bincount(weekday, minlength=7)
+    open_days = tuple(np.flatnonzero(counts).tolist())
+    stray = (counts > 0) & (10 * counts <= counts.max()) & (counts.max() >= 20)
+    if stray.any() and len(open_days) - stray.sum() >= 4:
+        shown = (f"{day} ({WEEKDAYS[weekdays(day)]})" for day in days[stray[weekday]])
+        raise DataError(
+            f"The rows keep to a working week, but for {listing(shown)}. Correct or drop those, or give the data "
+            'a row for every day, as with data.asfreq("D").'
+        )
     weeks = (days[-1] - days[0]).astype(np.int64) / 7
-    crosses_weekend = weeks >= 1 or weekdays(days[-1:])[0] < weekdays(days[:1])[0]
-    if hint == "B" or (open_days[-1] < 5 and crosses_weekend and hint != "D"):
-        weekmask: tuple[int, ...] = (0, 1, 2, 3, 4)
+    crosses_weekend = weeks >= 1 or weekday[-1] < weekday[0]
+    if 1 < len(open_days) < 7 and counts[counts > 0].min() >= max(4 if len(open_days) > 4 else 6, weeks / 2):
+        weekmask = open_days
+    elif hint == "B" or (open_days[-1] < 5 and crosses_weekend and hint != "D"):
+        weekmask = (0, 1, 2, 3, 4)
     elif len(open_days) in (5, 6) and len(days) >= 6 * len(open_days):
         weekmask = open_days
     else:

@@ -71,8 +71,18 @@ class MonthClock(CalendarClock):
         if pd.api.types.is_numeric_dtype(times):
             months = np.floor((np.asarray(times, dtype=float) - 1970) * 12 + 0.25).astype(np.int64)
         else:
-            months = wall_times(times, self.zone).astype("M8[M]").astype(np.int64)
+            months = wall_times(self._as_own(times), self.zone).astype("M8[M]").astype(np.int64)
         return (months - self._first_months(np.array(1))) // self.step + 1
+
+    def _as_own(self, times: pd.Index) -> pd.Index:
+        # On a fiscal clock, "2017Q1" and "2017" are the periods of those names.
+        if self.first_month and isinstance(times, pd.PeriodIndex) and times.freqstr in ("Q-DEC", "Y-DEC"):
+            year_end = MONTH_LABELS[self.first_month - 1].upper()
+            return pd.PeriodIndex.from_ordinals(times.asi8, freq=f"{times.freqstr[0]}-{year_end}")
+        return times
+
+    def _named_cycle(self, unit: str) -> Cycle:
+        return self._counted_cycle(4) if (unit, self.step) == ("quarter", 3) else super()._named_cycle(unit)
 
     def label(self, t: int) -> str:
         if self.fraction is None:

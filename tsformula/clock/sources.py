@@ -3,23 +3,18 @@
 from __future__ import annotations
 
 import datetime
-from collections.abc import Hashable, Sequence
+from collections.abc import Hashable
 from dataclasses import dataclass
 from typing import Any
 
 import numpy as np
 import pandas as pd
 
-from tsformula.clock.spellings import month_numbers, parse_times, quarter_numbers
+from tsformula.clock.parts import from_parts, numbers_in, part_named, periods, unpacked, with_time_of_day
+from tsformula.clock.spellings import month_numbers, parse_times
 from tsformula.errors import DataError, did_you_mean, listing
 
-PARTS = {
-    "year": ("year", "yr", "years"),
-    "quarter": ("quarter", "qtr"),
-    "month": ("month", "mon", "mo"),
-    "day": ("day",),
-    "hour": ("hour", "hr"),
-}
+TIME_NAMES = ("date", "time", "period", "month", "quarter", "week", "day", "yearmonth", "yyyymm")
 
 
 @dataclass(frozen=True)
@@ -29,11 +24,6 @@ class TimeSource:
     times: pd.Index
     description: str
     columns: tuple[Hashable, ...] = ()
-
-
-def part_named(name: Hashable) -> str | None:
-    """The part of a date, such as "year", that a column's name announces."""
-    return next((part for part, names in PARTS.items() if str(name).strip().casefold() in names), None)
 
 
 def as_dates(values: pd.Series | pd.Index) -> pd.Index | None:
@@ -91,9 +81,18 @@ def find_times(data: pd.DataFrame, time: Any = None, *, use_columns: bool = True
         if "hour" in parts and isinstance(times, pd.DatetimeIndex) and times.has_duplicates:
             return _named(data, [name, parts["hour"]])
         return TimeSource(times, f"the column {name}", (name,))
+    for name, dtype in data.dtypes.items():
+        if dtype.kind in "iuf" and str(name).casefold() in TIME_NAMES and data[name].notna().all():
+            times = unpacked(data[name].to_numpy(float))
+            if times is not None:
+                return TimeSource(times, f"the column {name}", (name,))
     if "year" not in parts:
         return None
-    names = [parts[part] for part in ("year", "month" if "month" in parts else "quarter") if part in parts]
+    names = [parts["year"]]
+    season = next((parts[part] for part in ("month", "quarter", "week") if part in parts), None)
+    # Beside years that never repeat, a column such as MO may be anything.
+    if season is not None and (data.duplicated(names).any() or month_numbers(data[season]) is not None):
+        names.append(season)
     for finer in ("day", "hour"):
         if "month" in parts and finer in parts and data.duplicated(names).any():
             names.append(parts[finer])
@@ -125,79 +124,28 @@ def _named(data: pd.DataFrame, time: Any) -> TimeSource:
     names = time_columns(data, time)
     columns = [data[n] if n in data.columns else data.index.get_level_values(n).to_series() for n in names]
     description = ("the column " if len(names) == 1 else "the columns ") + " and ".join(map(str, names))
-    times = _as_times(columns[0], description) if len(names) == 1 else _from_parts(names, columns)
+    if len(names) == 1:
+        times = _as_times(columns[0], description)
+    elif len(names) == 2 and isinstance(dates := as_dates(columns[0]), pd.DatetimeIndex):
+        times = with_time_of_day(dates, names[1], columns[1])
+    else:
+        times = from_parts(names, columns)
     return TimeSource(times, description, tuple(names))
-
-
-def _numbers(column: pd.Series, description: str) -> np.ndarray:
-    values = pd.to_numeric(column.astype(object) if column.dtype.kind == "O" else column, errors="coerce")
-    bad = np.flatnonzero(values.isna().to_numpy() & column.notna().to_numpy())
-    if bad.size:
-        raise DataError(f"{column.iloc[bad[0]]!r} in row {bad[0] + 1} of {description} is not a time. Correct it.")
-    return values.to_numpy(dtype=float, na_value=np.nan)
 
 
 def _as_times(column: pd.Series, description: str, years: bool = True) -> pd.Index:
     dates = as_dates(column)
     if dates is not None:
         return dates
-    values = _numbers(column, description)
+    values = numbers_in(column.dt.total_seconds() if column.dtype.kind == "m" else column, description)
     if not values.size or not (np.abs(values) < 2**53).all():
         return pd.Index(np.where(np.isfinite(values), values, np.nan))
-    packed = _unpacked(values)
+    years = years and column.dtype.kind != "m"
+    packed = None if column.dtype.kind == "m" else unpacked(values)
     if packed is not None:
         return packed
     if (values % 1).any() or not years:
         return pd.Index(values)
     if values.min() >= 1000 and values.max() < 10_000:
-        return _periods(values - 1970, "Y")
+        return periods(values - 1970, "Y")
     return pd.Index(values.astype(np.int64))
-
-
-def _unpacked(values: np.ndarray) -> pd.Index | None:
-    """Dates packed into one number: 194901, 19490131, or 1949.1 for a quarter and 1949.01 for a month."""
-    for scale, base, count, freq in ((1, 100, 12, "M"), (1, 10, 4, "Q"), (10, 10, 4, "Q"), (100, 100, 12, "M")):
-        digits = np.rint(values * scale)
-        year, part = np.divmod(digits, base)
-        is_packed = np.allclose(digits, values * scale, rtol=0, atol=1e-6) and len(values) > 1
-        if is_packed and 1000 <= year.min() <= year.max() < 3000 and 1 <= part.min() <= part.max() <= count:
-            return _periods((year - 1970) * count + part - 1, freq)
-    if values.min() >= 10_000_101 and values.max() < 30_000_000 and not (values % 1).any():
-        days = pd.to_datetime(values.astype(np.int64).astype(str), format="%Y%m%d", errors="coerce")
-        return None if days.hasnans else days
-    return None
-
-
-def _periods(ordinals: np.ndarray, freq: str) -> pd.PeriodIndex:
-    whole = np.where(np.isnan(ordinals), 0, ordinals).astype(np.int64)
-    return pd.PeriodIndex.from_ordinals(whole, freq=freq).where(~np.isnan(ordinals))
-
-
-def _from_parts(names: Sequence[Hashable], columns: Sequence[pd.Series]) -> pd.Index:
-    dates = as_dates(columns[0])
-    if isinstance(dates, pd.DatetimeIndex) and len(names) == 2:
-        hours = _numbers(columns[1], f"the column {names[1]}")
-        if ((hours < 0) | (hours > 24)).any():
-            raise DataError(f"The column {names[1]} must hold hours from 0 to 24, to go with the dates.")
-        return dates + pd.to_timedelta(hours, unit="h")
-    kinds = [part_named(name) or "" for name in names]
-    if not all(kinds):
-        quarterly = len(names) == 2 and kinds[1] != "month" and quarter_numbers(columns[1]) is not None
-        kinds = ["year", "quarter" if quarterly else "month", "day", "hour"][: len(names)]
-    parts = dict(zip(kinds, zip(names, columns, strict=False), strict=False))
-    if set(parts) not in ({"year", "quarter"}, *({"year", "month", "day", "hour"} - s for s in _OPTIONAL)):
-        raise DataError(f"time={list(names)} must name a year with a quarter, or with a month, day and hour.")
-    year = _numbers(parts["year"][1], f"the column {parts['year'][0]}")
-    kind, count, reader = ("quarter", 4, quarter_numbers) if "quarter" in parts else ("month", 12, month_numbers)
-    name, column = parts[kind]
-    part = reader(column)
-    if part is None:
-        odd = next((c for c in column.dropna().unique() if reader([c]) is None), column.iloc[0])
-        raise DataError(f"The column {name} holds {str(odd)!r}, which is not a {kind} (1 to {count}, or a name).")
-    if "day" not in parts:
-        return _periods((year - 1970) * count + part - 1, "Q" if count == 4 else "M")
-    fields = {k: _numbers(parts[k][1], f"the column {parts[k][0]}") for k in ("day", "hour") if k in parts}
-    return pd.DatetimeIndex(pd.to_datetime(pd.DataFrame(fields).assign(year=year, month=part), errors="coerce"))
-
-
-_OPTIONAL: tuple[set[str], ...] = (set(), {"hour"}, {"day", "hour"})

@@ -239,7 +239,7 @@ def _periods(unit: str, fields: _Fields) -> np.ndarray:
     year, month = fields["year"], fields["month"]
     if unit == "M" and len(year) > 2:
         spans_two_years = np.all(month == (year + 1) % 100) and np.ptp(year) > 0
-        lacks_a_year = fields["short"].any() and np.mean((np.diff(year) == 1) & (np.diff(month) == 0)) > 0.5
+        lacks_a_year = fields["short"].any() and np.mean((abs(np.diff(year)) == 1) & (np.diff(month) == 0)) > 0.5
         if spans_two_years or lacks_a_year:  # 2001-02, 2002-03, and Jan 30, Jan 31
             month = 0 * month
     if unit == "Q" or _counts_quarters(fields):

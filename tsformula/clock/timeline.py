@@ -10,6 +10,7 @@ import numpy as np
 import pandas as pd
 
 from tsformula.clock.base import Clock, RowClock, checked_period
+from tsformula.clock.doubts import about_periods, about_row_order
 from tsformula.clock.inference import infer_clock
 from tsformula.clock.sources import TimeSource, find_times, time_columns
 from tsformula.errors import DataError
@@ -29,6 +30,8 @@ class Timeline:
         The columns that the times came from.
     problem
         Why the data's times give no clock. The rows are then counted as they come, and `require` raises.
+    doubt
+        Why the clock may not be the one that was meant, for a warning from whatever relies on it.
     """
 
     clock: Clock
@@ -37,6 +40,7 @@ class Timeline:
     order: np.ndarray | None = None
     columns: tuple[Hashable, ...] = ()
     problem: str | None = None
+    doubt: str | None = None
 
     def __len__(self) -> int:
         return len(self.t)
@@ -92,7 +96,9 @@ def timeline_of(
         time_columns(frame, time)
     try:
         source = find_times(frame, time, use_columns=use_columns) if len(frame.index) else None
-        return counted(frame.index, period) if source is None else _placed(source, period)
+        if source is None:
+            return replace(counted(frame.index, period), doubt=about_row_order(frame))
+        return _placed(source, period)
     except DataError as error:
         return counted(frame.index, period, problem=str(error))
 
@@ -112,7 +118,7 @@ def _placed(source: TimeSource, period: float | None) -> Timeline:
     name = source.columns[0] if len(source.columns) == 1 else None if source.columns else times.name
     clock = replace(infer_clock(times), source=source.description, chosen_period=period, name=name)
     index = times if times.name == name else times.rename(name)
-    return Timeline(clock, clock.positions(times), index, order, source.columns)
+    return Timeline(clock, clock.positions(times), index, order, source.columns, doubt=about_periods(times))
 
 
 def _repeated(source: TimeSource, time: Any, rows: np.ndarray) -> DataError:

@@ -13,9 +13,9 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from tsformula.errors import DataError, TsformulaError, one_of, quietly, warn, whole_number
+from tsformula.errors import DataError, TsformulaError, listing, one_of, quietly, warn, whole_number
 from tsformula.evaluation.batch import STATISTICS, Failure, Fits, Forecasts, Horizon, Task, run_task
-from tsformula.evaluation.panel import LongPanel, Panel, WidePanel
+from tsformula.evaluation.panel import LongPanel, Panel, WidePanel, column_named, with_key_columns
 from tsformula.evaluation.progress import Progress
 from tsformula.formula.algebra import has_dot
 from tsformula.formula.containers import Data, as_data, as_pandas
@@ -191,7 +191,7 @@ class ManyModels(Printable, Mapping[Hashable, Model]):
         `newdata` is shared by all series, unless it has the `by` columns.
         """
         h = None if h is None else whole_number("The horizon h", h, most=LONGEST_HORIZON)
-        check_size(len(self) * (h or 1), 1)
+        check_size(len(self) * (h or 1), 3 + 2 * len(percent_levels(level)))
         if not len(self):
             raise DataError("No series could be fitted, so there is nothing to forecast. See failed.")
         horizon = Horizon(
@@ -207,17 +207,18 @@ class ManyModels(Printable, Mapping[Hashable, Model]):
         return _long_table(results, self._panel.keys)
 
     def _with_newdata(self, horizon: Horizon, newdata: Any) -> Horizon:
-        data, names = (
-            as_data(newdata, "newdata"),
-            list(self._by) if isinstance(self._by, list | tuple) else [self._by],
-        )
-        if data.table is None or not all(name in data.table.columns for name in names):
+        data, names = as_data(newdata, "newdata"), list(self._by) if isinstance(self._by, list | tuple) else [self._by]
+        if data.table is None or self._by is None:
             return replace(horizon, newdata=data)
-        parts = {key if len(names) > 1 else key[0]: rows for key, rows in data.table.groupby(names, observed=True)}
-        places = self._panel.keys.get_indexer(list(parts))
-        return replace(
-            horizon, own={int(p): rows.drop(columns=names) for p, rows in zip(places, parts.values(), strict=True)}
-        )
+        table = with_key_columns(data.table, names)
+        keys = [column_named(str(name), table.columns) for name in names]
+        if not any(keys):
+            return replace(horizon, newdata=data)
+        if not all(keys):
+            raise DataError(f"newdata has only some of the columns {listing(names)}, which mark the series.")
+        parts = {key if len(keys) > 1 else key[0]: rows for key, rows in table.groupby(keys, observed=True)}
+        places = self._panel.keys.get_indexer(list(parts)).tolist()
+        return replace(horizon, own=dict(zip(places, parts.values(), strict=True)))
 
     @property
     def models(self) -> Mapping[Hashable, Model]:

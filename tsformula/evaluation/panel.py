@@ -11,7 +11,8 @@ import numpy as np
 import pandas as pd
 
 from tsformula.clock import timeline_of
-from tsformula.clock.sources import part_named, time_columns
+from tsformula.clock.parts import PARTS, part_named
+from tsformula.clock.sources import as_dates, time_columns
 from tsformula.errors import DataError, TsformulaError, did_you_mean, listing
 
 _MIX = np.uint64(0x9E3779B97F4A7C15)
@@ -48,10 +49,12 @@ class Panel:
         return (self.group(members[first:stop]) for first, stop in pairwise(edges))
 
 
-def _column_named(name: str, columns: Sequence[Hashable]) -> Hashable | None:
-    spellings = (name, name.replace(".", "_"))
+def column_named(name: str, columns: Sequence[Hashable]) -> Hashable | None:
+    for spelling in (name, name.replace(".", "_")):
+        if spelling in columns:
+            return spelling
     alike = [c for c in columns if isinstance(c, str) and c.casefold() == name.casefold()]
-    return next((c for c in spellings if c in columns), alike[0] if len(alike) == 1 else None)
+    return alike[0] if len(alike) == 1 else None
 
 
 def _values(columns: pd.DataFrame | pd.Series) -> np.ndarray:
@@ -70,16 +73,21 @@ class WidePanel(Panel):
             raise DataError(
                 f"Two columns share the name {listing(data.columns[data.columns.duplicated()])}. Rename one."
             )
-        shared: list[Hashable] = [c for c in dict.fromkeys(used) if c != name and c in data.columns]
+        shared: list[Hashable] = [
+            c for other in set(used) - {name} if (c := column_named(other, data.columns)) is not None
+        ]
         if time is not None:
             shared += [c for c in time_columns(data, time) if c in data.columns]
-        elif not timeline_of(data.iloc[:, :0]).is_dated:
+        elif timeline_of(data.iloc[:, :0]).is_dated:
+            shared += [c for part in PARTS for c in (part, part.title()) if c in data.columns]
+        else:
             others = _may_tell_time(data)
             line = timeline_of(data[others])
             shared += others if line.problem else line.columns
         is_shared = data.columns.isin(shared) if shared else np.zeros(data.shape[1], bool)
         series = data.loc[:, ~is_shared] if shared else data
         self.table, self.response = data.iloc[:, np.flatnonzero(is_shared)].copy(), name
+        self.table.columns = [c[0] if isinstance(c, tuple) else c for c in self.table.columns]
         self.keys, self.values = series.columns, _values(series)
         missing = pd.isna(self.values)
         self.patterns = np.zeros(len(self.keys), np.intp)
@@ -101,17 +109,22 @@ class LongPanel(Panel):
     """The rows of each series are marked by the columns `by`."""
 
     def __init__(self, data: pd.DataFrame, by: Any, left: Sequence[str], used: Sequence[str] | None, time: Any) -> None:
-        data, names = _with_key_columns(data, by)
+        names = list(by) if isinstance(by, list | tuple) else [by]
+        data = with_key_columns(data, names)
         codes, self.keys = _keys(data, names)
-        others = [c for c in data.columns if c not in names]
+        others = [c for c in data.columns if c not in names or part_named(c)]
         self.response = _response_among(left, others)
         self.counts = np.bincount(codes, minlength=len(self.keys))
         self.starts = np.cumsum(self.counts) - self.counts
         longest = data.iloc[np.flatnonzero(codes == np.argmax(self.counts))][others]
         timing, self.uses_index = _time_sources(longest, time)
-        wanted = others if used is None else [_column_named(name, others) for name in used]
+        wanted = (
+            [c for c in others if c not in names] if used is None else [column_named(name, others) for name in used]
+        )
         self.table = data[[c for c in others if c != self.response and (c in timing or c in wanted)]].copy()
-        times = [data[c] for c in timing] + [data.index] * self.uses_index
+        if len(timing) == 1 and self.table[timing[0]].dtype.kind == "O":
+            self.table[timing[0]] = _parsed_once(self.table[timing[0]])
+        times = [self.table[c] for c in timing] + [data.index] * self.uses_index
         moments = _combined_codes(times) if times else None
         self.order = _row_order(codes, moments, len(self.keys))
         self.values = _values(data[self.response])
@@ -137,23 +150,28 @@ class LongPanel(Panel):
         return Group(members, table, self.response, self.values[self.starts[members][:, None] + rows].T)
 
 
-def _with_key_columns(data: pd.DataFrame, by: Any) -> tuple[pd.DataFrame, list[Any]]:
-    """The table with any level of the index that `by` names as a column, and those names."""
-    names = list(by) if isinstance(by, list | tuple) else [by]
-    if levels := [name for name in names if name not in data.columns and name in data.index.names]:
-        data = data.reset_index(levels)
-    for name in [name for name in names if name not in data.columns] if names else [by]:
-        hint = did_you_mean(str(name), map(str, data.columns)) or f" The columns are {listing(data.columns)}."
-        raise DataError(f"by={name!r} is not the name of a column.{hint}")
-    return data, names
+def with_key_columns(data: pd.DataFrame, names: Sequence[Hashable]) -> pd.DataFrame:
+    """The table with any level of its index that marks the series as a column."""
+    levels = [name for name in names if name not in data.columns and name in data.index.names]
+    return data.reset_index(levels) if levels else data
 
 
 def _response_among(names: Sequence[str], columns: Sequence[Hashable]) -> str:
-    found = next((column for name in names if (column := _column_named(name, columns)) is not None), None)
+    found = next((column for name in names if (column := column_named(name, columns)) is not None), None)
     if found is None:
         hint = did_you_mean(names[0], map(str, columns)) if names else ""
         raise TsformulaError(f"The response must be a column of the data.{hint}")
     return str(found)
+
+
+def _parsed_once(column: pd.Series) -> Any:
+    """Dates as text are read for all series together, so that any of them can settle the order of day and month."""
+    codes, distinct = column.factorize(use_na_sentinel=False)
+    try:
+        dates = as_dates(distinct)
+    except DataError:
+        return column  # each series with a bad date will fail with this reason, and the others are fitted
+    return column if dates is None else dates[codes].array
 
 
 def _may_tell_time(data: pd.DataFrame) -> list[Hashable]:
@@ -173,6 +191,9 @@ def _time_sources(rows: pd.DataFrame, time: Any) -> tuple[list[Hashable], bool]:
 
 def _keys(data: pd.DataFrame, names: list[Any]) -> tuple[np.ndarray, pd.Index]:
     """The series of each row, and their keys in order of first appearance."""
+    for name in [name for name in names if name not in data.columns] if names else [names]:
+        hint = did_you_mean(str(name), map(str, data.columns)) or f" The columns are {listing(data.columns)}."
+        raise DataError(f"by={name!r} is not the name of a column.{hint}")
     codes, keys = pd.factorize(data[names[0]]) if len(names) == 1 else pd.MultiIndex.from_frame(data[names]).factorize()
     unmarked = codes < 0 if len(names) == 1 else data[names].isna().any(axis=1).to_numpy()
     if unmarked.any():

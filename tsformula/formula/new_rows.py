@@ -10,7 +10,7 @@ import numpy as np
 import pandas as pd
 
 from tsformula.clock import CalendarClock, Timeline
-from tsformula.clock.sources import part_named
+from tsformula.clock.parts import part_named
 from tsformula.errors import DataError, listing
 from tsformula.formula.containers import Data
 from tsformula.formula.evaluator import Evaluator
@@ -90,6 +90,8 @@ def _like_training(name: str, value: Any, sample: Sample) -> Any:
         return as_factor(value).labels()
     if is_text(value) and not is_text(training):
         value = interpreted(value, name, lambda row: f"row {row + 1} of newdata")
+    if is_dates(value) and not (is_dates(training) or is_text(training)):
+        raise DataError(f"{name} was numbers in the fit, and newdata has dates for it.")
     is_zero_one = isinstance(value, np.ndarray) and value.dtype.kind == "f" and isinstance(training, Logical)
     return Logical(value) if is_zero_one else value
 

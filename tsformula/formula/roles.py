@@ -12,7 +12,7 @@ from typing import Any
 import numpy as np
 
 from tsformula.clock import CalendarClock, Cycle
-from tsformula.clock.sources import part_named
+from tsformula.clock.parts import part_named
 from tsformula.formula.design import Value, Variable
 from tsformula.formula.sample import Sample
 from tsformula.formula.syntax import Node

@@ -33,6 +33,7 @@ class Spelling:
     decimal: str | None
     thousands: str | None
     dayfirst: bool | None
+    verbatim: tuple[str, ...] = ()
 
 
 def read_columns(layout: Layout, spelling: Spelling) -> pd.DataFrame:
@@ -45,6 +46,7 @@ def read_columns(layout: Layout, spelling: Spelling) -> pd.DataFrame:
     mark = given or (proven.pop() if len(proven) == 1 else None)
     # pandas converts plain numbers under the file's mark, and the ISO dates of a long file; the rest is text.
     as_text = [k for k, sample in enumerate(samples) if mark == spelling.sep or (sample.doubt and not mark)]
+    as_text += [k for k, name in enumerate(_names(layout.names, width)) if name in spelling.verbatim]
     is_long = len(layout.body) > _LONG and not as_text  # pandas 2 is slow at dates when given types too.
     dates = [k for k, column in enumerate(cells) if is_long and column and all(map(_ISO.fullmatch, column))]
     options = {
@@ -61,7 +63,8 @@ def read_columns(layout: Layout, spelling: Spelling) -> pd.DataFrame:
         if not "".join(layout.names[k : k + 1]) and table[k].isna().all():
             continue
         try:
-            columns[name], sign = _typed(table[k], spelling, mark)
+            is_verbatim = name in spelling.verbatim
+            columns[name], sign = (table[k].str.strip(), None) if is_verbatim else _typed(table[k], spelling, mark)
         except DataError as error:
             raise DataError(f"In the column {name}, {error}") from None
         if unit := "".join(layout.units[k : k + 1]).strip("()[]-=: ") or sign:
@@ -172,6 +175,13 @@ def _typed(column: pd.Series, spelling: Spelling, mark: str | None) -> tuple[Any
         if not len(numbers.bad):
             _refuse_doubt(numbers.doubt, spelling.sep)
             values = numbers.values
+            if (
+                numbers.unit == "%"
+                and (
+                    bare := column[(values != 0) & ~np.isnan(values) & ~column.astype(str).str.contains("%").to_numpy()]
+                ).size
+            ):
+                warn(f"A column of percentages has {bare.iloc[0]!r} with no % sign. It is read as that many percent.")
             is_whole = np.all(abs(values) < 2**53) and np.all(values == np.rint(values))
             return values.astype(np.int64) if is_whole else values, numbers.unit
     codes, distinct = pd.factorize(column)

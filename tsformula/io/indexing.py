@@ -8,7 +8,8 @@ from collections.abc import Sequence
 import numpy as np
 import pandas as pd
 
-from tsformula.clock.sources import find_times, part_named, time_columns
+from tsformula.clock.parts import holds_clock_times, part_named
+from tsformula.clock.sources import find_times, time_columns
 from tsformula.clock.spellings import month_numbers, parse_times, quarter_numbers
 from tsformula.errors import DataError, warn
 from tsformula.io.cells import names_time
@@ -44,10 +45,6 @@ def _is_dated(column: pd.Series) -> bool:
     return column.dtype.kind == "M" or isinstance(column.dtype, pd.PeriodDtype)
 
 
-def _holds_clock_times(column: pd.Series) -> bool:
-    return re.fullmatch(r"\d\d?:\d\d(?::\d\d)?(?: ?[AaPp][Mm])?", str(column.iloc[0])) is not None
-
-
 def _holds_hours(column: pd.Series) -> bool:
     return column.dtype.kind in "iuf" and bool(column.between(0, 24).all())
 
@@ -57,9 +54,7 @@ def _time_names(frame: pd.DataFrame) -> list[str]:
     parts = {part_named(name): name for name in frame.columns[::-1]}
     if dated := [name for name in frame if _is_dated(frame[name])]:
         column = frame[dated[0]]
-        hours = [
-            n for n in frame if _holds_clock_times(frame[n]) or (n == parts.get("hour") and _holds_hours(frame[n]))
-        ]
+        hours = [n for n in frame if holds_clock_times(frame[n]) or (n == parts.get("hour") and _holds_hours(frame[n]))]
         if len(dated) == len(hours) == 1 and column.dtype.kind == "M" and column.duplicated().any():
             return dated + hours
         return dated if len(dated) == 1 else []
@@ -90,10 +85,6 @@ def _season_name(frame: pd.DataFrame, parts: dict[str | None, str]) -> str | Non
 
 def _from_columns(frame: pd.DataFrame, names: list[str]) -> pd.Index:
     first, second = frame[names[0]], frame[names[1]]
-    if first.dtype.kind == "M" and len(names) == 2 and _holds_clock_times(second):
-        stamps = parse_times(first.dt.strftime("%Y-%m-%d ") + second)
-        if stamps is not None:
-            return stamps
     if first.dtype.kind == "f" and first.hasnans and len(names) == 2 and not second.hasnans:
         # Spreadsheets often give the year only beside its first season.
         filled = _from_columns(frame.assign(**{names[0]: first.ffill().fillna(0).astype(int)}), names)

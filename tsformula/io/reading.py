@@ -36,6 +36,7 @@ def read(
     header: bool | None = None,
     skip: int = 0,
     sheet: str | int | None = None,
+    text: str | Sequence[str] = (),
     max_bytes: int = MAX_BYTES,
 ) -> pd.DataFrame:
     """Read a table from a text file or a workbook, with a time index where it has one.
@@ -64,6 +65,8 @@ def read(
         The number of lines at the top to pass over.
     sheet : str or int, optional
         The sheet of a workbook, by name or by position from 0.
+    text : str or list of str
+        Columns to keep as they are written, such as codes with leading zeros.
     max_bytes : int
         The largest size, once unpacked, to accept.
 
@@ -85,19 +88,22 @@ def read(
     _check_options(sep, header=header, dayfirst=dayfirst)
     check_marks(decimal, thousands)
     skip = whole_number("skip", skip, least=0)
-    text, declared = _text(path, encoding, sheet, whole_number("max_bytes", max_bytes))
+    verbatim = (text,) if isinstance(text, str) else tuple(text)
+    content, declared = _text(path, encoding, sheet, whole_number("max_bytes", max_bytes))
     if skip:
         # Empty lines take the place of those passed over, so that messages keep the file's line numbers.
-        text = "\n" * min(skip, text.count("\n")) + "".join(text.split("\n", min(skip, len(text)))[skip:])
-    if not text or text.isspace():
+        content = "\n" * min(skip, content.count("\n")) + "".join(content.split("\n", min(skip, len(content)))[skip:])
+    if not content or content.isspace():
         raise DataError(f"The file is empty{f' after skip={skip} lines' if skip else ''}.")
-    sep = sep or declared or find_separator(first_lines(text), decimal, thousands)
+    sep = sep or declared or find_separator(first_lines(content), decimal, thousands)
     is_spaced = sep == SPACES
     if is_spaced:
-        text, sep = spaces_to_tabs(text), "\t"
-    layout = find_layout(text, sep, header, was_spaced=is_spaced)
-    del text
-    frame = read_columns(layout, Spelling(sep, decimal, thousands, dayfirst))
+        content, sep = spaces_to_tabs(content), "\t"
+    layout = find_layout(content, sep, header, was_spaced=is_spaced)
+    del content
+    frame = read_columns(layout, Spelling(sep, decimal, thousands, dayfirst, verbatim))
+    for name in set(verbatim) - set(frame.columns):
+        raise DataError(f"There is no column {name}. The columns are {listing(frame.columns)}.")
     if time is None and (series := unfolded(frame)) is not None:
         frame = series
     elif time is not False:

@@ -266,6 +266,9 @@ def is_perfect(found: Estimate) -> bool:
 
 def cautions(found: Estimate) -> Iterator[str]:
     """What the user should hear about a fit."""
+    sample = found.sample
+    if sample.timeline.doubt and not sample.frame.habit.follows_r and (sample.memory.uses_clock or found.errors):
+        yield sample.timeline.doubt
     if found.df_residual == 0:
         yield (
             f"The model has {len(found.names)} coefficients for {found.nobs} rows, so it fits exactly and "

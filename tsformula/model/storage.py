@@ -84,6 +84,8 @@ def _pack(value: Any) -> tuple[Any, ...]:
         return "mapping", {key: _pack(item) for key, item in value.items()}
     if isinstance(value, list | tuple):
         return type(value).__name__ if type(value) in (list, tuple) else "tuple", [_pack(item) for item in value]
+    if isinstance(value, np.datetime64):
+        return _pack(pd.Timestamp(value))
     if isinstance(value, pd.Period):
         return "period", value.ordinal, value.freqstr
     return _pack_function(value) if isinstance(value, FunctionType) else ("plain", _cell(value))
@@ -92,6 +94,8 @@ def _pack(value: Any) -> tuple[Any, ...]:
 def _cell(value: Any) -> Any:
     if value is pd.NA or value is pd.NaT:
         return None
+    if isinstance(value, pd.Interval):
+        return str(value)  # a formula knows an interval only as the name of a level
     return (
         value.to_pydatetime()
         if isinstance(value, pd.Timestamp)
@@ -110,6 +114,7 @@ def _pack_function(function: FunctionType) -> tuple[Any, ...]:
 
 
 def _pack_column(column: pd.Series) -> tuple[Any, ...]:
+    column = column.sparse.to_dense() if isinstance(column.dtype, pd.SparseDtype) else column
     dtype = column.dtype
     if isinstance(dtype, pd.CategoricalDtype):
         return "factor", _pack(column.array.codes), _pack(dtype.categories), bool(dtype.ordered)

@@ -49,6 +49,8 @@ def read_table(
     if col_names is not None and len(col_names) != table.shape[1]:
         raise DataError(f"col_names has {len(col_names)} names for {table.shape[1]} columns.")
     names = [f"V{j + 1}" for j in range(table.shape[1])] if header is False else list(map(str, table.columns))
+    if header and names[0] == "V1" and "V2" not in names:
+        names[0] = "X"  # write.csv leaves the first name empty
     names = names if col_names is None else list(col_names)
     table.columns = made_unique([_syntactic(name) for name in names]) if check_names else names
     marks = [str(mark) for mark in np.atleast_1d(na_strings)]

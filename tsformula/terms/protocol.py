@@ -15,6 +15,7 @@ import patsy.builtins
 from tsformula.clock import Clock, Cycle, RowClock, timeline_of
 from tsformula.clock.sources import as_dates
 from tsformula.errors import DataError, TsformulaError
+from tsformula.terms.limits import check_size
 from tsformula.terms.values import Columns, Factor
 
 
@@ -156,6 +157,7 @@ def listed(*given: Any) -> list[Any]:
     items: list[Any] = []
     for item in given:
         many = isinstance(item, list | tuple | range | np.ndarray | pd.Series | pd.Index) and np.ndim(item) > 0
+        check_size(0, len(item) if many else 0)
         items.extend(listed(*item) if many else [item])
     return items
 
