@@ -1,3 +1,4 @@
+import os
 import threading
 import time
 from concurrent.futures import ProcessPoolExecutor, ThreadPoolExecutor
@@ -153,6 +154,7 @@ def test_process_pool_gives_the_same_results():
 
 @pytest.mark.slow
 def test_dask_loses_nothing_when_a_worker_is_stopped_in_mid_run(tmp_path):
+    import psutil
     from dask.distributed import Client, LocalCluster
 
     log = tmp_path / "calls"
@@ -168,15 +170,17 @@ def test_dask_loses_nothing_when_a_worker_is_stopped_in_mid_run(tmp_path):
         while not (log.exists() and log.stat().st_size > 20) and time.monotonic() < deadline:
             time.sleep(0.01)
         calls_at_the_stop.append(log.stat().st_size)
-        next(iter(cluster.workers.values())).process.process.kill()
+        psutil.Process(victim).kill()
 
     table, calls_at_the_stop = wide_table(160), []
     options = {"host": "127.0.0.1", "dashboard_address": None, "scheduler_kwargs": {"dashboard": False}}
     with LocalCluster(n_workers=2, threads_per_worker=1, **options) as cluster, Client(cluster) as client:
+        victim = min(client.run(os.getpid).values())
         stopper = threading.Thread(target=stop_a_worker)
         stopper.start()
         many = fit_many("y ~ slowly(y)", table, wide="y", executor=client)
         stopper.join()
+        assert victim not in client.run(os.getpid).values()
     assert 20 < calls_at_the_stop[0] < 140
     np.testing.assert_allclose(many.coefficients, fit_many("y ~ lag(y)", table, wide="y").coefficients)
 

@@ -44,6 +44,7 @@ def about_periods(times: pd.Index) -> str | None:
     if not isinstance(times, pd.PeriodIndex) or times.freqstr[0] not in "MQ" or len(times) < 6:
         return None
     count, unit = (12, "month") if times.freqstr[0] == "M" else (4, "quarter")
-    if set(np.unique(times.asi8 % count)) != {0, 1}:
+    seasons = times.asi8 % count
+    if seasons.max() != 1 or seasons.min() != 0:
         return None
     return f"Only the first two {unit}s of each year have rows. If they are half-years, date them 2015-01 and 2015-07."

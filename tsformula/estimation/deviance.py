@@ -8,6 +8,7 @@ import numpy as np
 import scipy
 
 from tsformula.estimation.arma import Process
+from tsformula.estimation.least_squares import reduce_rows
 from tsformula.estimation.runs import Runs
 
 _BLOCK = 4096
@@ -68,7 +69,8 @@ class Deviance:
         for first in range(0, len(inner), _BLOCK):
             rows = inner[first : first + _BLOCK]
             windows = columns[rows[:, None] - np.arange(p + 1)].reshape(len(rows), -1)
-            factor = np.asarray(np.linalg.qr(np.concatenate([factor, windows]), mode="r"))
+            stacked = np.concatenate([factor, windows])
+            factor = reduce_rows(stacked[:, :-1], stacked[:, -1])
         self._windows = factor.reshape(-1, p + 1, width).swapaxes(0, 1).reshape(p + 1, -1)
         at_edge = (runs.position < p) | (runs.position >= np.repeat(runs.lengths, runs.lengths) - p)
         self._columns = np.asfortranarray(columns[at_edge])

@@ -7,7 +7,7 @@ and it is found in blocks of rows, so a long design is never copied whole.
 from __future__ import annotations
 
 from dataclasses import dataclass
-from functools import cached_property
+from functools import cached_property, lru_cache
 
 import numpy as np
 import scipy
@@ -15,6 +15,9 @@ import scipy
 # A column is aliased when the columns before it leave less than this share of its length.
 TOLERANCE = 1e-7
 _BLOCK_CELLS = 60_000  # a block that stays in the processor's cache
+# OpenBLAS factorises a block this small on one thread. Waking more costs more than the work, and far more
+# while numpy's and scipy's two sets of threads are both spinning after someone's larger task.
+_QR_CELLS = 8_000
 
 
 @dataclass(frozen=True, eq=False)
@@ -52,19 +55,24 @@ class Solution:
         return scipy.linalg.lapack.dtrtri(self.triangle)[0] if self.rank else self.triangle
 
 
+@lru_cache(maxsize=8)
+def _upper(width: int) -> np.ndarray:
+    return ~np.tri(width, k=-1, dtype=bool)
+
+
 def upper_triangle(matrix: np.ndarray) -> np.ndarray:
     """The square R of a matrix's QR factorisation. The matrix may be overwritten."""
     rows, width = matrix.shape
     packed = scipy.linalg.lapack.dgeqrf(matrix, lwork=32 * width, overwrite_a=True)[0]
     triangle = np.zeros((width, width), order="F")
-    triangle[: min(rows, width)] = np.triu(packed[:width])
+    np.copyto(triangle[:rows], packed[:width], where=_upper(width)[:rows])
     return triangle
 
 
 def reduce_rows(design: np.ndarray, response: np.ndarray, scale: np.ndarray | None = None) -> np.ndarray:
     """The triangle of [X y], each row multiplied by `scale`."""
     rows, width = len(design), design.shape[1] + 1
-    size = max(_BLOCK_CELLS // width, 8 * width)
+    size = _QR_CELLS // width - width if 2 * width**2 <= _QR_CELLS else 8 * width
     triangle = np.zeros((0, width))
     for start in range(0, rows, size):
         part, top = slice(start, start + size), len(triangle)

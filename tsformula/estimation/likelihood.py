@@ -13,6 +13,7 @@ from tsformula.errors import DataError
 from tsformula.estimation.arma import ArmaEstimate, Process
 from tsformula.estimation.coordinates import first_guess, invertible, landmarks, process_at, scattered
 from tsformula.estimation.deviance import Deviance
+from tsformula.estimation.least_squares import reduce_rows
 from tsformula.estimation.runs import Runs
 
 Objective = Callable[[np.ndarray], float]
@@ -49,10 +50,10 @@ def fit_arma(X: np.ndarray, y: np.ndarray, t: np.ndarray, p: int, q: int, reml: 
             f"{k} coefficients with ARMA({p}, {q}) errors need at least {k + p + q + 1} rows, and there "
             f"are {n}. Use fewer terms or a lower order."
         )
-    columns, triangle = np.linalg.qr(np.column_stack([X, y]))
+    triangle = reduce_rows(X, y)
     if abs(triangle[-1, -1]) <= 1e-14 * np.linalg.norm(y):
         raise DataError("The terms fit the response exactly, so there are no errors to model. Leave errors= out.")
-    columns = np.asfortranarray(columns)
+    columns = np.asfortranarray(np.column_stack([X, y]) @ scipy.linalg.lapack.dtrtri(triangle)[0])
     objective = _objective(columns, t, p, q, reml)
 
     pilot, rows = objective, slice(None)

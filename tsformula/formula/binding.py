@@ -95,7 +95,7 @@ def _member(holder: Any, name: str) -> Any:
 class _Binder:
     def __init__(self, data: Data, captured: Mapping[str, Any], scope: Scope, habit: Habit) -> None:
         self.data, self.captured, self.scope, self.habit = data, captured, scope, habit
-        self.columns = [] if data.table is None else list(data.table.columns)
+        self.columns = [] if data.table is None else data.table.columns.tolist()
         self.found = Bindings()
 
     def visit(self, node: Node) -> None:

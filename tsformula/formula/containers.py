@@ -32,6 +32,8 @@ class Data:
 
 def as_pandas(value: Any) -> Any:
     """A polars or Arrow table or column as pandas; anything else as it is."""
+    if value is None or isinstance(value, pd.DataFrame | pd.Series):
+        return value
     if type(value).__module__.partition(".")[0] != "polars":
         return value.to_pandas() if hasattr(value, "to_pandas") and not isinstance(value, type) else value
     value = value.collect() if hasattr(value, "collect") else value
@@ -77,9 +79,10 @@ def as_data(data: Any, argument: str = "data") -> Data:
         return Data(data.to_frame(name), lone=name)
     if not isinstance(data, pd.DataFrame):
         raise DataError(f"{argument} must be a DataFrame, a Series or a dict of columns, not {type(data).__name__}.")
-    if not all(isinstance(name, str) for name in data.columns):
-        data.columns = [str(name) for name in data.columns]
-    if data.columns.has_duplicates:
+    names = data.columns.tolist()
+    if not all(isinstance(name, str) for name in names):
+        data.columns = names = [str(name) for name in names]
+    if len(set(names)) < len(names):
         raise DataError(f"Two columns share the name {listing(data.columns[data.columns.duplicated()])}. Rename one.")
     return Data(data)
 

@@ -155,8 +155,13 @@ class Design:
                 whole[term.columns, term.columns] = reduce(np.kron, reversed(blocks))
         return whole
 
-    def matrix(self, values: Mapping[str, Value], rows: int, *, stable: bool = True) -> np.ndarray:
-        """The columns to solve on or, without `stable`, as written. A row with a missing value is all NaN."""
+    def matrix(
+        self, values: Mapping[str, Value], rows: int, *, stable: bool = True, complete: bool = False
+    ) -> np.ndarray:
+        """The columns to solve on or, without `stable`, as written. Rows with a missing value are all NaN.
+
+        `complete` says that there are none.
+        """
         check_size(rows, len(self.names))
         matrix = np.ones((rows, len(self.names)))
         size = max(1024, _BLOCK_CELLS // max(1, len(self.names)))
@@ -164,7 +169,7 @@ class Design:
             part = slice(start, start + size)
             data = {text: _for_patsy(values[text], part, stable) for text in self.variables}
             matrix[part] = patsy.build_design_matrices([self.info], data, NA_action=_KEEP_ROWS)[0]
-        for text in self.variables:
+        for text in () if complete else self.variables:
             matrix[missing_rows(values[text])] = np.nan
         return matrix
 

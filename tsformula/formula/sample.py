@@ -105,7 +105,7 @@ class Sample:
 
     @cached_property
     def matrix(self) -> np.ndarray:
-        return self.design.matrix(self.values, len(self.timeline))
+        return self.design.matrix(self.values, len(self.timeline), complete=True)
 
     def take(self, rows: np.ndarray) -> Sample:
         """Fewer of the fitted rows, the others counting as missing."""

@@ -6,7 +6,7 @@ import inspect
 import keyword
 import math
 from collections.abc import Callable, Sequence
-from functools import cache
+from functools import lru_cache
 from typing import Any
 
 import numpy as np
@@ -87,12 +87,6 @@ def canonical(name: str) -> str:
     return dotted if dotted in CALLABLE_NAMES else name
 
 
-@cache
-def _signature(function: Callable[..., Any], hidden: int) -> inspect.Signature:
-    signature = inspect.signature(function)
-    return signature.replace(parameters=list(signature.parameters.values())[hidden:])
-
-
 def matched(
     function: Callable[..., Any], keywords: Sequence[str | None], values: Sequence[Any], hidden: int = 0
 ) -> inspect.BoundArguments:
@@ -100,7 +94,23 @@ def matched(
 
     The first `hidden` parameters of the function are not the user's to give.
     """
-    signature = _signature(function, hidden)
+    signature, places = _places(function, tuple(keywords), hidden)
+
+    def filled(place: Any) -> Any:
+        if isinstance(place, dict):
+            return {name: values[inner] for name, inner in place.items()}
+        return tuple(values[inner] for inner in place) if isinstance(place, tuple) else values[place]
+
+    return inspect.BoundArguments(signature, {name: filled(place) for name, place in places.items()})  # type: ignore[arg-type]
+
+
+@lru_cache(maxsize=512)
+def _places(
+    function: Callable[..., Any], keywords: tuple[str | None, ...], hidden: int
+) -> tuple[inspect.Signature, dict[str, Any]]:
+    """Which of a call's arguments each parameter takes."""
+    signature, values = inspect.signature(function), range(len(keywords))
+    signature = signature.replace(parameters=list(signature.parameters.values())[hidden:])
     kinds = {name: parameter.kind for name, parameter in signature.parameters.items()}
     names = [name for name, kind in kinds.items() if kind not in (_MANY, _MANY_NAMED)]
     named = {
@@ -116,7 +126,7 @@ def matched(
             raise TsformulaError(f"There are too many arguments. It takes {shown or 'none'}.")
         named, rest = {**dict(zip(free, rest, strict=False)), **named}, []
     try:
-        return signature.bind(*rest, **named)
+        return signature, signature.bind(*rest, **named).arguments
     except TypeError as error:
         raise TsformulaError(f"It is {error}. It takes {shown}.") from None
 

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Iterable
-from functools import cached_property
+from functools import cached_property, lru_cache
 from typing import Any
 
 import numpy as np
@@ -33,6 +33,12 @@ def interval_columns(outlook: Outlook | SimulatedOutlook, levels: Iterable[float
         for level in levels
         for side, end in zip(("lower", "upper"), outlook.interval(level / 100), strict=True)
     }
+
+
+@lru_cache(maxsize=16)
+def _labels(*names: str) -> pd.Index:
+    # Making an index of text takes longer than the forecast's arithmetic.
+    return pd.Index(names)
 
 
 def require_undone(sample: Sample) -> None:
@@ -138,7 +144,7 @@ class Forecast(Printable):
     def to_frame(self) -> pd.DataFrame:
         """`point`, then `lower_80`, `upper_80` and so on for each of `levels`."""
         columns = {"point": self._point, **interval_columns(self._outlook, self.levels)}
-        return Table.of(pd.DataFrame(np.column_stack(list(columns.values())), self._index, list(columns)))
+        return Table(np.column_stack(list(columns.values())), self._index, _labels(*columns).view(), copy=False)
 
     def plot(self, ax: Any = None, last: int | None = None) -> Any:
         """Draw the history (or its `last` periods), the fit, the forecast and its bands; return the Axes."""

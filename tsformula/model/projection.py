@@ -231,7 +231,7 @@ def project(found: Estimate, future: Future, on_model_scale: bool, weights: Any 
     )
     loadings = recursion.solve(equations.on_grid(np.hstack([coefficients, padded(errors.loadings), missed])))
     ahead = recursion.last(h)
-    is_steady = ahead.is_steady and not np.ptp(noise)
+    is_steady = (not lags or ahead.is_steady) and not np.ptp(noise)
     shocks = ahead.solve(errors.psi * noise if is_steady else triangle_of(errors.psi) * noise[:, None])
     if on_model_scale and lags:
         left = equations.recursion(None)
