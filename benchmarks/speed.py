@@ -204,16 +204,19 @@ def row(name: str, peer_name: str, ours: float, peer: float) -> str:
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("names", nargs="*", default=list(RACES), help=", ".join(RACES))
-    names, times = parser.parse_args().names, {}
+    names = parser.parse_args().names
     warnings.filterwarnings("ignore", module="statsmodels")
     print(f"{'work':9} {'peer':24} {'ours, ms':>10} {'peer, ms':>10} {'peer/ours':>10} {'target':>7}")
     for name in names:
         race = RACES[name]
-        times[name], peer = run(race)
-        verdict = "" if peer / times[name] >= race.target else "  MISSED"
-        print(f"{row(name, race.peer_name, times[name], peer)} {race.target:7.2f}{verdict}", flush=True)
+        ours, peer = run(race)
+        verdict = "" if peer / ours >= race.target else "  MISSED"
+        print(f"{row(name, race.peer_name, ours, peer)} {race.target:7.2f}{verdict}", flush=True)
     for name, function, taken in r_times() if {"forecast", "arma", "backtest"} <= set(names) else ():
-        print(row(name, f"R {function}", times[name], taken))
+        # R's calls follow each other, with warm caches, so ours do too.
+        race = RACES[name]
+        ours = statistics.median(seconds(race.ours, race.make()) for _ in range(max(race.rounds, 20)))
+        print(row(name, f"R {function}", ours, taken))
     if "hours" in names:
         print(f"hours: peak memory is {memory_over_design():.2f} times the design matrix (target: under 3)")
 
