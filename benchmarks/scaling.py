@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-import io
+import tempfile
 import time
 import tracemalloc
 from collections.abc import Callable
@@ -16,12 +16,19 @@ from tsformula import ARMA, fit, fit_many, read, stl
 RANDOM = np.random.default_rng(0)
 FORMULA = "y ~ trend(2) + season()"
 MOST = 12
+FOLDER = tempfile.TemporaryDirectory()
 
 
 def hours(rows: int) -> pd.Series:
     noise = RANDOM.normal(size=rows + 1)
     index = pd.date_range("1910-01-01", periods=rows, freq="h", name="time")
     return pd.Series(np.sin(index.hour) + noise[1:] + noise[:-1] / 2, index, name="y")
+
+
+def saved(rows: int) -> str:
+    path = f"{FOLDER.name}/hours.csv"
+    hours(rows).to_csv(path)
+    return path
 
 
 def shops(count: int) -> pd.DataFrame:
@@ -37,7 +44,7 @@ WORK: dict[str, tuple[int, Callable[[int], Any], Callable[[Any], Any]]] = {
     "ARMA(1, 1) errors": (20_000, hours, lambda y: fit(FORMULA, y, errors=ARMA(1, 1)).summary()),
     "check": (20_000, lambda rows: fit(FORMULA, hours(rows)), lambda m: m.check()),
     "stl": (50_000, hours, lambda y: stl(y, 13)),
-    "read": (100_000, lambda rows: hours(rows).to_csv().encode(), lambda text: read(io.BytesIO(text))),
+    "read": (100_000, saved, read),
     "fit_many": (10_000, shops, lambda table: fit_many(FORMULA, table, by="shop").coefficients),
 }
 

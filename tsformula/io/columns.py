@@ -54,7 +54,7 @@ def read_columns(layout: Layout, spelling: Spelling) -> pd.DataFrame:
         "decimal": "." if mark in (None, spelling.sep) else mark,
     }
     table = _cells(layout, spelling.sep, width, parse_dates=dates, date_format="ISO8601", **options)
-    if dates and not _are_whole_dates(table[dates], layout.body):
+    if dates and not _are_whole_dates(table[dates], layout.encoded):
         table = _cells(layout, spelling.sep, width, **options)
     _check_widths(table, layout, spelling.sep)
 
@@ -75,18 +75,20 @@ def read_columns(layout: Layout, spelling: Spelling) -> pd.DataFrame:
     return frame
 
 
-def _are_whole_dates(dates: pd.DataFrame, body: str) -> bool:
+def _are_whole_dates(dates: pd.DataFrame, body: bytes) -> bool:
     """Whether every date had its two dashes: pandas would take a bare 2020 among them for 1 January."""
-    dashes = np.flatnonzero(np.frombuffer(body.encode(), np.uint8) == ord("-"))
-    are_naive = all(map(pd.api.types.is_datetime64_dtype, dates.dtypes))
-    return are_naive and np.count_nonzero(np.diff(dashes) == 3) == dates.count().sum()
+    text, pairs = np.frombuffer(body, np.uint8), 0
+    for start in range(0, len(text), _LONG):
+        is_dash = text[start : start + _LONG + 3] == ord("-")
+        pairs += int(np.count_nonzero(is_dash[:-3] & is_dash[3:] & ~is_dash[1:-2] & ~is_dash[2:-1]))
+    return all(map(pd.api.types.is_datetime64_dtype, dates.dtypes)) and pairs == dates.count().sum()
 
 
 def _cells(layout: Layout, sep: str, width: int, **options: Any) -> pd.DataFrame:
-    def parse(body: str) -> pd.DataFrame:
+    def parse(body: bytes) -> pd.DataFrame:
         try:
             return pd.read_csv(
-                io.BytesIO(body.encode() + b"\n"),
+                io.BytesIO(body + b"\n" * (body[-1:] in b"\n")),
                 sep=sep,
                 names=range(width),
                 na_values=_ALWAYS_MISSING,
@@ -106,14 +108,14 @@ def _cells(layout: Layout, sep: str, width: int, **options: Any) -> pd.DataFrame
 
     if not layout.body:
         raise DataError("The file has no rows of data.")
-    table = parse(layout.body)
+    table = parse(layout.encoded)
     # Numbers are the quickest columns to search for gaps.
     probe = min(table.columns, key=lambda k: table[k].dtype.kind == "O")
     rows = table[table[probe].isna()]
     is_lone = all(len(row.filled) == 1 for row in layout.sample) and len(layout.names) <= 1
     if not is_lone and rows.isna().all(axis=1).any():
         kept = [line for line in layout.body.split("\n") if line.strip(f' \t"{sep}')]
-        table = parse("\n".join(kept))
+        table = parse("\n".join(kept).encode())
     return table
 
 

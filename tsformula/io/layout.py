@@ -5,6 +5,7 @@ from __future__ import annotations
 import re
 from collections import Counter
 from dataclasses import dataclass
+from functools import cached_property
 from itertools import groupby, pairwise
 
 from tsformula.errors import DataError
@@ -32,6 +33,11 @@ class Layout:
     body: str
     start: int
     sample: list[Row]
+
+    @cached_property
+    def encoded(self) -> bytes:
+        return self.body.encode()
+
     set_aside: list[str]
 
 
