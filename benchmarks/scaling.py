@@ -1,4 +1,4 @@
-"""How time and memory grow at ten times the rows or series: `python benchmarks/scaling.py`."""
+"""How time and memory grow at ten times the size, and the cost of a series: `python benchmarks/scaling.py`."""
 
 from __future__ import annotations
 
@@ -64,6 +64,15 @@ def cost(make: Callable[[int], Any], work: Callable[[Any], Any], size: int) -> t
     return float(np.median(times)), peak
 
 
+def per_series(count: int, formula: str, **options: Any) -> float:
+    """Milliseconds to fit one series of 120 months and forecast 12."""
+
+    def work(table: pd.DataFrame) -> Any:
+        return fit_many(formula, table, by="shop", **options).forecast(12)
+
+    return 1e3 * cost(shops, work, count)[0] / count
+
+
 def main() -> None:
     print(f"{'work':18} {'from':>8} {'seconds':>16} {'time grows':>11} {'memory grows':>13}")
     for name, (size, make, work) in WORK.items():
@@ -73,6 +82,9 @@ def main() -> None:
             f"{name:18} {size:8,} {quick:7.3f} {slow:8.3f} {slow / quick:11.1f} {large / small:13.1f}{verdict}",
             flush=True,
         )
+    print(f"ms a series, shared design: {per_series(100_000, FORMULA):.4f}")
+    print(f"ms a series, own design:    {per_series(300, FORMULA + ' + lag(y)'):.1f}")
+    print(f"ms a series, AR(1) errors:  {per_series(300, FORMULA, errors=ARMA(1, 0)):.1f}")
 
 
 if __name__ == "__main__":

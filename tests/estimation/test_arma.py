@@ -54,3 +54,9 @@ def test_a_root_inside_the_circle_is_reflected():
 def test_a_process_that_is_not_stationary_cannot_be_whitened(phi):
     with pytest.raises(np.linalg.LinAlgError, match="not stationary"):
         Process(np.array([phi]), np.array([])).whiten(np.ones((3, 1)), np.arange(3))
+
+
+def test_long_series_is_whitened_by_its_own_recursion():
+    values = np.random.default_rng(0).normal(size=(5000, 2))
+    whitened = Process(np.array([0.5, -0.3]), np.array([])).whiten(values, np.arange(5000)).values
+    np.testing.assert_allclose(whitened[2:], values[2:] - 0.5 * values[1:-1] + 0.3 * values[:-2])

@@ -21,6 +21,7 @@ from tsformula.estimation.runs import Runs
 
 # A sum of squared powers that is still growing after this size has lost all its digits.
 _LARGEST_VARIANCE = 1e30
+_BLOCK = 2048  # rows that are filtered at a time, which stay in the processor's cache
 
 
 @dataclass(frozen=True)
@@ -74,9 +75,15 @@ class Process:
 
     def whiten_runs(self, values: np.ndarray, runs: Runs) -> Whitened:
         """As `whiten`, for a caller that has found the runs once and tries many processes."""
-        filtered = np.array(values, dtype=float, order="F")
-        for lag, weight in enumerate(self.phi, 1):
-            filtered[lag:] -= (weight * (runs.position[lag:] >= lag))[:, None] * values[:-lag]
+        filtered = np.empty(values.shape, order="F")
+        for start in range(0, len(values), _BLOCK):
+            stop = min(start + _BLOCK, len(values))
+            block = np.array(values[start:stop], dtype=float)
+            for lag, weight in enumerate(self.phi[: stop - 1], 1):
+                first = max(start, lag)
+                weights = weight * (runs.position[first:stop] >= lag)
+                block[first - start :] -= weights[:, None] * values[first - lag : stop - lag]
+            filtered[start:stop] = block
         covariance = self._state_covariance[None]
         if len(runs.starts) > 1:
             mean, covariance = self._states(values, runs)

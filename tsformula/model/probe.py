@@ -58,7 +58,8 @@ class Probe:
 
     @property
     def design(self) -> np.ndarray:
-        return self.white[:, self.solution.kept]
+        is_full = self.solution.rank == self.white.shape[1] - 1
+        return self.white[:, :-1] if is_full else self.white[:, self.solution.kept]
 
     @property
     def df_residual(self) -> int:
