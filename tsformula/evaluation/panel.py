@@ -16,6 +16,7 @@ from tsformula.clock.sources import as_dates, time_columns
 from tsformula.errors import DataError, TsformulaError, did_you_mean, listing
 
 _MIX = np.uint64(0x9E3779B97F4A7C15)
+_BLOCK = 32_768  # rows hashed at a time, so that the hash's temporaries stay in the cache
 
 
 @dataclass(frozen=True, eq=False)
@@ -137,10 +138,14 @@ class LongPanel(Panel):
         for column in columns:
             marks = marks * _MIX + pd.util.hash_pandas_object(column, index=False).to_numpy()
         marks = marks if self.order is None else marks[self.order]
-        marks = marks * np.uint64(2) + pd.isna(self.values)
+        marks *= np.uint64(2)
+        marks += pd.isna(self.values)
         if moments is None:
             marks = marks * _MIX + (np.arange(len(marks)) - np.repeat(self.starts, self.counts)).astype(np.uint64)
-        return pd.factorize(np.add.reduceat(pd.util.hash_array(marks + _MIX), self.starts))[0]
+        for first in range(0, len(marks), _BLOCK):
+            block = marks[first : first + _BLOCK]
+            block[:] = pd.util.hash_array(block + _MIX)
+        return pd.factorize(np.add.reduceat(marks, self.starts))[0]
 
     def group(self, members: np.ndarray) -> Group:
         rows = np.arange(self.counts[members[0]])
