@@ -98,7 +98,7 @@ def test_the_whole_column_settles_the_order(form, step):
 
 def test_an_order_that_nothing_settles_asks_for_dayfirst():
     texts = ["03/04/2020", "03/05/2020", "03/06/2020"]
-    with pytest.raises(DataError, match="2020-04-03 or 2020-03-04.*dayfirst="):
+    with pytest.raises(DataError, match="2020-04-03 or 2020-03-04.*dayfirst=.*pandas.to_datetime"):
         parse_times(texts)
     assert list(parse_times(texts, dayfirst=True).month) == [4, 5, 6]
     assert list(parse_times(texts, dayfirst=False).month) == [3, 3, 3]

@@ -8,7 +8,7 @@ import warnings
 from collections.abc import Sequence
 
 from tsformula.cli.analysis import analyse
-from tsformula.cli.arguments import parse_arguments
+from tsformula.cli.arguments import parse_arguments, with_flags
 from tsformula.cli.output import FORMATS
 from tsformula.errors import TsformulaError, TsformulaWarning
 
@@ -21,10 +21,10 @@ def main(argv: Sequence[str] | None = None) -> int:
             warnings.simplefilter("always", TsformulaWarning)
             text = FORMATS[options.format](analyse(options))
     except (TsformulaError, OSError) as error:
-        print(f"tsformula: {error}", file=sys.stderr)
+        print(f"tsformula: {with_flags(str(error))}", file=sys.stderr)
         return 2
     for message in dict.fromkeys(str(warning.message) for warning in caught):
-        print(f"tsformula: warning: {message}", file=sys.stderr)
+        print(f"tsformula: warning: {with_flags(message)}", file=sys.stderr)
     try:
         encoding = sys.stdout.encoding or "utf-8"
         print(text.encode(encoding, "backslashreplace").decode(encoding), flush=True)

@@ -11,6 +11,7 @@ from typing import Any
 import pandas as pd
 
 from tsformula import datasets
+from tsformula.cli.arguments import READING
 from tsformula.clock.parts import part_named
 from tsformula.errors import DataError, TsformulaError, did_you_mean, listing
 from tsformula.evaluation.many import ManyModels, fit_many
@@ -20,7 +21,6 @@ from tsformula.model.check import Check
 from tsformula.model.facade import Model
 from tsformula.model.fitting import fit
 
-_READING = ("sep", "decimal", "thousands", "dayfirst", "header", "encoding", "skip", "sheet")
 _PICTURES = (".png", ".pdf", ".svg", ".jpg", ".jpeg", ".eps", ".ps", ".tif", ".tiff", ".webp")
 
 
@@ -45,7 +45,7 @@ def _table(name: str, options: argparse.Namespace, time: Any, codes: Any = ()) -
         sys.stdin.buffer if name == "-" else name,
         time=time,
         text=codes,
-        **{key: getattr(options, key) for key in _READING},
+        **{key: getattr(options, key) for key in READING},
     )
 
 

@@ -3,11 +3,15 @@
 from __future__ import annotations
 
 import argparse
+import re
 from collections.abc import Sequence
 from importlib import metadata
 from typing import NoReturn
 
 from tsformula.errors import TsformulaError
+
+READING = ("sep", "decimal", "thousands", "dayfirst", "header", "encoding", "skip", "sheet")
+_SWITCHES = ("dayfirst", "header")
 
 
 class _Parser(argparse.ArgumentParser):
@@ -55,3 +59,10 @@ def parse_arguments(argv: Sequence[str] | None) -> argparse.Namespace:
     if options.data == options.newdata == "-":
         parser.error("standard input can be DATA or --newdata, but not both")
     return options
+
+
+def with_flags(message: str) -> str:
+    """A message that advises a Python argument, followed by the flag that stands for it."""
+    names = [name for name in (*READING, "time", "newdata") if re.search(rf"(?<![\w-]){name}=", message)]
+    flags = [f"{name}= is --{name}" + f" or --no-{name}" * (name in _SWITCHES) for name in names]
+    return f"{message} (On the command line, {', and '.join(flags)}.)" if flags else message

@@ -298,7 +298,10 @@ def _settle(readings: dict[str, np.ndarray], fields: _Fields, cells: list[str]) 
         return chosen
     row = int(differ.argmax())
     doubt = f"{cells[row]!r} could be {' or '.join(dict.fromkeys(str(readings[k][row]) for k in likely))}"
-    fix = "Give dayfirst=True if the day comes first, or dayfirst=False; or write dates as 2020-01-31."
+    fix = (
+        "Read the file with dayfirst=True if the day comes first, or dayfirst=False; for a table in memory, "
+        "give the same to pandas.to_datetime. Or write dates as 2020-01-31."
+    )
     for order in steps:
         if not (readings[order] > readings[order].astype("M8[M]")).any():
             warn(f"{doubt}. The dates were read as the first days of months. {fix}")
