@@ -38,7 +38,7 @@ def as_dates(values: pd.Series | pd.Index) -> pd.Index | None:
         return values if isinstance(values, pd.DatetimeIndex) else pd.DatetimeIndex(values)
     if dtype.kind not in "OU" or isinstance(values, pd.MultiIndex):
         return None
-    first = next((cell for cell in values if not _is_missing(cell)), None)
+    first = next((cell for cell in values if pd.isna(cell) is not True), None)
     if isinstance(first, str):
         cells = values.to_numpy(dtype=object, na_value=None)
         if parse_times([c for c in cells[:3] if isinstance(c, str)] or [first], dayfirst=False) is None:
@@ -47,10 +47,6 @@ def as_dates(values: pd.Series | pd.Index) -> pd.Index | None:
     if isinstance(first, pd.Period | datetime.date | np.datetime64):
         return _from_objects(values.to_numpy(dtype=object), first)
     return None
-
-
-def _is_missing(cell: Any) -> bool:
-    return pd.isna(cell) is True or cell is pd.NaT
 
 
 def _from_objects(cells: np.ndarray, first: Any) -> pd.Index:

@@ -104,7 +104,7 @@ def fit_many(
     # A mistake in the formula is found once, here, where the caller's own names are captured too.
     first = as_data(panel.group(np.arange(1)).table_of(0))
     spec = replace(resolve(replace(spec, data=first), caller_scope()).specification, data=Data())
-    return ManyModels(spec, panel, by, executor)
+    return ManyModels(spec, panel, executor)
 
 
 def _names(node: Node | None) -> list[str]:
@@ -120,8 +120,8 @@ class ManyModels(Printable, Mapping[Hashable, Model]):
         The reason for each series that could not be fitted.
     """
 
-    def __init__(self, specification: Specification, panel: Panel, by: Any, executor: Any) -> None:
-        self._spec, self._panel, self._by = specification, panel, by
+    def __init__(self, specification: Specification, panel: Panel, executor: Any) -> None:
+        self._spec, self._panel = specification, panel
         self._known: dict[int, Any] = {}
         self._fits, reasons = self._run(np.arange(len(panel.keys)), None, executor)
         self._known = {int(fits.members[0]): fits.search for fits in self._fits if fits.search is not None}
@@ -191,12 +191,11 @@ class ManyModels(Printable, Mapping[Hashable, Model]):
         `newdata` is shared by all series, unless it has the `by` columns.
         """
         h = None if h is None else whole_number("The horizon h", h, most=LONGEST_HORIZON)
-        check_size(len(self) * (h or 1), 3 + 2 * len(percent_levels(level)))
+        levels = percent_levels(level)
+        check_size(len(self) * (h or 1), 3 + 2 * len(levels))
         if not len(self):
             raise DataError("No series could be fitted, so there is nothing to forecast. See failed.")
-        horizon = Horizon(
-            h, percent_levels(level), one_of("scale", scale, ("original", "model")) == "model", bias_adjust
-        )
+        horizon = Horizon(h, levels, one_of("scale", scale, ("original", "model")) == "model", bias_adjust)
         results, reasons = self._run(self._members, self._with_newdata(horizon, newdata), executor)
         if reasons:
             key, reason = self._panel.keys[min(reasons)], reasons[min(reasons)]
@@ -207,8 +206,8 @@ class ManyModels(Printable, Mapping[Hashable, Model]):
         return _long_table(results, self._panel.keys)
 
     def _with_newdata(self, horizon: Horizon, newdata: Any) -> Horizon:
-        data, names = as_data(newdata, "newdata"), list(self._by) if isinstance(self._by, list | tuple) else [self._by]
-        if data.table is None or self._by is None:
+        data, names = as_data(newdata, "newdata"), self._panel.by
+        if data.table is None or not names:
             return replace(horizon, newdata=data)
         table = with_key_columns(data.table, names)
         keys = [column_named(str(name), table.columns) for name in names]

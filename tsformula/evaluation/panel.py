@@ -39,6 +39,7 @@ class Panel:
     """Many series, each known by its place in `keys`."""
 
     keys: pd.Index
+    by: Sequence[Hashable] = ()  # the columns that mark the series in a long table
     patterns: np.ndarray  # equal for the series of one group
 
     def group(self, members: np.ndarray) -> Group:
@@ -110,7 +111,7 @@ class LongPanel(Panel):
     """The rows of each series are marked by the columns `by`."""
 
     def __init__(self, data: pd.DataFrame, by: Any, left: Sequence[str], used: Sequence[str] | None, time: Any) -> None:
-        names = list(by) if isinstance(by, list | tuple) else [by]
+        self.by = names = list(by) if isinstance(by, list | tuple) else [by]
         data = with_key_columns(data, names)
         codes, self.keys = _keys(data, names)
         others = [c for c in data.columns if c not in names or part_named(c)]
